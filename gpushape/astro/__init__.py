@@ -1,0 +1,1 @@
+"""Constants, epochs, orbital elements and Kepler's equation."""

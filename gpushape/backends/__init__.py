@@ -1,0 +1,1 @@
+"""Batches in, batches out, on CUDA, Numba or NumPy. No physics lives here."""
