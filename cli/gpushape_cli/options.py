@@ -1,0 +1,83 @@
+"""Options that mean the same in every command.
+
+Values reach the library as typed, under the names of its arguments, and the library checks them:
+a flag, a key of a mission file and an argument then fail with the same message.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def combined(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """One decorator that adds several options, in the order given."""
+
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that the user typed, so that the rest keep the library's defaults."""
+    return {name: value for name, value in options.items() if value not in (None, ())}
+
+
+format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    default="table",
+    help="How rows are printed.  [default: table]",
+)
+
+force_option = click.option(
+    "--force", is_flag=True, default=None, help="Replace the output file if it exists."
+)
+
+quiet_option = click.option(
+    "-q", "--quiet", is_flag=True, help="No progress or notes; warnings and errors remain."
+)
+
+mu_option = click.option(
+    "--mu", "mu_km3_s2", metavar="KM3/S2", help="The central body's GM.  [default: the Sun's]"
+)
+
+spacecraft_options = combined(
+    click.option("--mass", "mass_kg", metavar="KG", help="Mass at departure."),
+    click.option("--thrust", "thrust_n", metavar="N", help="The engine's greatest thrust."),
+    click.option("--isp", "isp_s", metavar="S", help="Specific impulse."),
+    click.option(
+        "--dry-mass", "dry_mass_kg", metavar="KG", help="Mark transfers that end below this mass."
+    ),
+)
+
+model_options = combined(
+    click.option(
+        "--model",
+        metavar="NAME",
+        help="rapid, keplerian or fuel.  [default: fuel with a thrust, else keplerian]",
+    ),
+    click.option("--revs", metavar="auto|N|A..B", help="Revolution counts.  [default: auto]"),
+    click.option(
+        "--accuracy",
+        metavar="FACTOR",
+        help="Multiplies the node count: above 1 is closer, below 1 faster.  [default: 1]",
+    ),
+    click.option(
+        "--min-thrust/--no-min-thrust",
+        default=None,
+        help="Also find the least thrust that makes each transfer (fuel).",
+    ),
+)
+
+backend_options = combined(
+    click.option("--backend", metavar="auto|cuda|cpu|numpy", help="[default: auto]"),
+    click.option("--precision", metavar="float64|float32", help="[default: float64]"),
+    click.option("--threads", metavar="N", help="CPU threads.  [default: all cores]"),
+)

@@ -1,0 +1,86 @@
+"""Rows on standard output, and notes on standard error."""
+
+import csv
+import json
+import math
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from gpushape.output.text import printable, spreadsheet_text
+
+Row = dict[str, Any]
+
+# Enough to tell two candidates apart by eye. CSV and JSON carry every digit.
+_TABLE_DIGITS = 6
+# Epochs need their fraction of a day, which six digits would cut off.
+_EPOCH_DIGITS = 9
+
+
+def print_rows(rows: list[Row], output_format: str, columns: Sequence[str] = ()) -> None:
+    """Print rows as a table, CSV or JSON. None and NaN mean no value.
+
+    `columns` gives the header when there may be no rows to take it from.
+    """
+    names = list(dict.fromkeys([*columns, *(name for row in rows for name in row)]))
+    cells = [[_plain(row.get(name)) for name in names] for row in rows]
+    {"table": _print_table, "csv": _print_csv, "json": _print_json}[output_format](names, cells)
+    sys.stdout.flush()
+
+
+def note(message: str) -> None:
+    """Tell the user something on standard error, with no escape sequence let through."""
+    click.echo("\n".join(printable(line) for line in message.split("\n")), file=sys.stderr)
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "item"):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value if value is None or isinstance(value, str | int | float) else str(value)
+
+
+def _print_json(names: list[str], cells: list[list[Any]]) -> None:
+    lines = (json.dumps(dict(zip(names, row, strict=True))) for row in cells)
+    sys.stdout.write("[\n" + ",\n".join(lines) + "\n]\n" if cells else "[]\n")
+
+
+def _print_csv(names: list[str], cells: list[list[Any]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    for row in [names, *cells] if names else []:
+        writer.writerow([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row])
+
+
+def _print_table(names: list[str], cells: list[list[Any]]) -> None:
+    # Not a rich table, which cuts numbers short to fit the terminal and is slow on long lists.
+    from rich.cells import cell_len
+
+    columns = []
+    for position, name in enumerate(names):
+        values = [row[position] for row in cells]
+        texts = [printable(name), *_column_texts(name, values)]
+        width = max(map(cell_len, texts))
+        left = any(isinstance(value, str) for value in values)
+        gaps = (" " * (width - cell_len(text)) for text in texts)
+        columns.append([t + gap if left else gap + t for t, gap in zip(texts, gaps, strict=True)])
+    for line in zip(*columns, strict=True):
+        sys.stdout.write("  ".join(line).rstrip() + "\n")
+
+
+def _column_texts(name: str, values: list[Any]) -> list[str]:
+    """The fewest decimals, the same down the column, that give each number its digits."""
+    digits = _EPOCH_DIGITS if name.endswith("mjd") else _TABLE_DIGITS
+    floats = [value for value in values if isinstance(value, float)]
+    needed = (f"{value:.{digits}g}" for value in floats)
+    decimals = min(max((len(t.partition(".")[2]) for t in needed if "e" not in t), default=0), 6)
+
+    def text(value: Any) -> str:
+        if not isinstance(value, float):
+            return "-" if value is None else printable(str(value))
+        fits = value == 0 or 1e-3 <= abs(value) < 1e13
+        return f"{value:.{decimals}f}" if fits else f"{value:.4g}"
+
+    return [text(value) for value in values]
