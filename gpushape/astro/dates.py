@@ -1,0 +1,118 @@
+"""Calendar dates, in the spellings that people, spreadsheets and catalogs use."""
+
+import re
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gpushape.astro.constants import DAY_S
+from gpushape.errors import InputError
+
+_FIRST_GREGORIAN_MJD = -100840.0  # 1582-10-15
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_TIME = (
+    r"(?:(?:t|,? +|_)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d*)?))?"
+    r" ?(?P<half>am|pm)? ?(?:z|(?P<zone>[+-]\d\d):?(?P<zone_minute>\d\d)?)?)?(?: ?(?:tdb|tt|utc))?"
+)
+_SPELLINGS = [
+    re.compile(date + _TIME, re.ASCII)
+    for date in (
+        r"(?P<year>\d{4}|-\d{1,4}|\d{3})[-/. ](?P<month>\d{1,2}|[a-z]{3,9})[-/. ]"
+        r"(?P<day>\d{1,2}(?:\.\d*)?)",
+        r"(?P<day>\d{1,2})(?:st|nd|rd|th|\.)?[-/ ]?(?P<month>[a-z]{3,9})[.,]?[-/ ]?(?P<year>\d{4})",
+        r"(?P<month>[a-z]{3,9})\.?[- ](?P<day>\d{1,2})(?:st|nd|rd|th)?,?[- ](?P<year>\d{4})",
+        r"(?P<day>\d{1,2})\. ?(?P<month>\d{1,2})\. ?(?P<year>\d{4})",
+    )
+]
+_EITHER_ORDER = re.compile(r"(?P<day>\d{1,2})[-/](?P<month>\d{1,2})[-/](?P<year>\d{4})" + _TIME)
+
+
+def calendar_to_mjd(
+    year: ArrayLike, month: ArrayLike, day: ArrayLike, *, julian_before_1582: bool = False
+) -> NDArray[np.float64]:
+    """MJD of dates whose day may have a fraction; NaN where there is no such date.
+
+    ISO dates are Gregorian for ever. JPL and the MPC change calendar in October 1582.
+    """
+    year, month, day = (np.asarray(part, dtype=float) for part in (year, month, day))
+
+    def first_of(month: NDArray, gregorian: ArrayLike) -> NDArray:
+        # Years that start in March have their leap day last.
+        years, months = year + (month - 3) // 12, (month - 3) % 12
+        dropped = np.where(gregorian, years // 100 - years // 400, 2)
+        return 365 * years + years // 4 - dropped + (153 * months + 2) // 5 - 678881
+
+    with np.errstate(invalid="ignore"):
+        gregorian = (first_of(month, True) + day - 1 >= _FIRST_GREGORIAN_MJD) | (
+            not julian_before_1582
+        )
+        mjd = first_of(month, gregorian) + (day - 1)
+        real = (month >= 1) & (month <= 12) & (month % 1 == 0) & (year % 1 == 0) & (day >= 1)
+        return np.where(real & (mjd < first_of(month + 1, gregorian)), mjd, np.nan)
+
+
+def compact_date_to_mjd(number: ArrayLike) -> NDArray[np.float64]:
+    """MJD of JPL's YYYYMMDD.ddddd, in which -1460628.0 is 28 June of the year -146."""
+    size = np.abs(np.asarray(number, dtype=float))
+    year = np.copysign(size // 10000, number)
+    return calendar_to_mjd(year, size // 100 % 100, size % 100, julian_before_1582=True)
+
+
+def day_comes_first(text: str) -> bool | None:
+    """What a date such as 25/01/2030 proves about the order in its column, if anything."""
+    match = _EITHER_ORDER.fullmatch(_tidy(text))
+    if not match or (int(match["day"]) > 12) == (int(match["month"]) > 12):
+        return None
+    return int(match["day"]) > 12
+
+
+def date_to_mjd(
+    text: str, *, day_first: bool | None = None, julian_before_1582: bool = False
+) -> float:
+    """MJD of a written date, NaN if it is none, and an error if it could be either of two."""
+    tidy = _tidy(text)
+    if match := _EITHER_ORDER.fullmatch(tidy):
+        day, month = int(match["day"]), int(match["month"])
+        if day_first is None:
+            day_first = day_comes_first(text)
+        if day_first is None and day != month and max(day, month) <= 12:
+            raise InputError(
+                f"the date {text!r} is ambiguous: write {match['year']}-{month:02}-{day:02} "
+                f"or {match['year']}-{day:02}-{month:02} (year, month, day)"
+            )
+        parts = (day, month) if day_first is False else (month, day)
+        return float(calendar_to_mjd(int(match["year"]), *parts)) + _time_of_day(match)
+    for spelling in _SPELLINGS:
+        if match := spelling.fullmatch(tidy):
+            date = int(match["year"]), _month(match["month"]), float(match["day"])
+            midnight = calendar_to_mjd(*date, julian_before_1582=julian_before_1582)
+            return float(midnight) + _time_of_day(match)
+    return np.nan
+
+
+def _tidy(text: str) -> str:
+    return " ".join(text.lower().split()).removeprefix("a.d. ")
+
+
+def _month(text: str) -> int:
+    if text.isdigit():
+        return int(text)
+    return next((i + 1 for i, name in enumerate(_MONTHS) if name.startswith(text)), 0)
+
+
+def _time_of_day(match: re.Match[str]) -> float:
+    if match["hour"] is None:
+        return 0.0
+    hour, minute = int(match["hour"]), int(match["minute"])
+    second = float((match["second"] or "0").replace(",", "."))
+    if hour > (12 if match["half"] else 23) or minute > 59 or second >= 61:
+        return np.nan
+    if match["half"]:
+        hour = hour % 12 + (12 if match["half"] == "pm" else 0)
+    if zone := match["zone"]:
+        hour -= int(zone)
+        minute -= int(zone[0] + (match["zone_minute"] or "0"))
+    return (3600 * hour + 60 * minute + second) / DAY_S

@@ -1,0 +1,144 @@
+"""Delimited text: finding the header and the delimiter, and cutting the rows."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from gpushape.errors import InputError
+from gpushape.tables.table import TEXT, BrokenRow, Table, header_key
+from gpushape.tables.text import FilePath, first_lines, line_blocks, read_text
+
+MAX_COLUMNS = 2000
+_DELIMITERS = (",", ";", "\t", "|", " ")
+_UNITS = re.compile(r"|au|km|m|km_s|m_s|deg|degrees?|rad|radians?|m?jd|mjd2000|days?|d|kg|n|s|mag")
+_WORD = re.compile(r"""'([^']*)'(?=\s|$)|"([^"]*)"(?=\s|$)|(\S+)""")
+_RULER = re.compile(r"[\s\-=_*+|:,;\"]*")
+
+
+class NoHeaderError(InputError):
+    """No line was accepted as the header."""
+
+
+def read_table(path: FilePath, is_header: Callable[[list[str]], bool]) -> Table:
+    """The table under the first line whose cells `is_header` accepts.
+
+    Cells are parted by commas, semicolons, tabs, bars or spaces. Titles above the header, a row
+    of units below it, rulers, comments, empty rows and repeats of the header are not rows.
+    """
+    return parse_table(read_text(path), str(path), is_header)
+
+
+def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) -> Table:
+    """As `read_table`, for text that has been read."""
+    opening = first_lines(text, source)
+    header_line, delimiter, header = _find_header(opening, source, is_header)
+    width = len(header)
+    blocks, numbers, broken = [np.empty((0, width), TEXT)], [], []
+    for first, lines in line_blocks(text, source):
+        rows = []
+        skip = max(header_line + 1 - first, 0)
+        for index, cells in _records(lines, skip, delimiter, width):
+            line = lines[index]
+            if line[:1] in '#-=_*+|:,;" \t' and _is_filler(line, len(cells) == width):
+                continue
+            if len(cells) > width and not "".join(cells[width:]).strip():
+                cells = cells[:width]
+            if len(cells) == width:
+                rows.append(cells)
+                numbers.append(first + index)
+            elif line.strip():
+                reason = f"{len(cells)} cells under a header of {width}: {line.strip()[:40]!r}"
+                broken.append(BrokenRow(first + index, reason))
+        if rows:
+            blocks.append(np.strings.strip(np.array(rows, dtype=TEXT)))
+    grid, line_numbers = np.concatenate(blocks), np.array(numbers, dtype=np.int64)
+
+    keep = np.ones(len(grid), dtype=bool)
+    for row in np.flatnonzero((grid[:, -1] == header[-1]) | (grid[:, 0] == "")):
+        keep[row] = any(grid[row]) and grid[row, 1:].tolist() != header[1:]
+    if len(grid) and keep[0] and all(_UNITS.fullmatch(header_key(cell)) for cell in grid[0]):
+        keep[0] = False
+        header = [_with_unit(title, unit) for title, unit in zip(header, grid[0], strict=True)]
+    if not keep.all():
+        grid, line_numbers = grid[keep], line_numbers[keep]
+    title = "\n".join(opening[: header_line - 1])
+    return Table(source, header, grid, line_numbers, broken, delimiter, title)
+
+
+def split_words(line: str) -> list[str]:
+    """Cells parted by white space, where quotes keep a name together."""
+    if "'" not in line and '"' not in line:
+        return line.split()
+    return ["".join(groups) for groups in _WORD.findall(line)]
+
+
+def _find_header(
+    lines: list[str], source: str, is_header: Callable[[list[str]], bool]
+) -> tuple[int, str, list[str]]:
+    # A comment that lists the columns is the header only if no plain line is.
+    for commented in (False, True):
+        for number, line in enumerate(lines, 1):
+            if line.lstrip().startswith(("#", "%")) != commented:
+                continue
+            line = line.lstrip("#% ") if commented else line
+            for delimiter in sorted(_DELIMITERS, key=lambda d: (d == " ", -line.count(d))):
+                cells = [cell.strip() for cell in _split(line, delimiter)]
+                while cells and not cells[-1]:
+                    cells.pop()
+                if 0 < len(cells) <= MAX_COLUMNS and is_header(cells):
+                    return number, delimiter, cells
+    start = next((line.strip() for line in lines if line.strip()), None)
+    if start is None:
+        raise NoHeaderError(f"{source} is empty; give a file with a header and rows")
+    raise NoHeaderError(
+        f"{source} has no header line that names the columns needed (it starts {start[:60]!r}); "
+        "add one, or check the spelling of the column names"
+    )
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return split_words(line)
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def _records(
+    lines: list[str], start: int, delimiter: str, width: int
+) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the index of its first line. A stray quote spoils only its own line."""
+    while start < len(lines):
+        if delimiter != " ":
+            rest = map(lines.__getitem__, range(start, len(lines)))
+            reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
+            offset = start
+            try:
+                for cells in reader:
+                    end = offset + reader.line_num
+                    if end > start + 1 and not _is_one_record(cells, delimiter, width):
+                        break
+                    yield start, cells
+                    start = end
+            except csv.Error:
+                pass
+        if start < len(lines):
+            yield start, _split(lines[start], delimiter)
+            start += 1
+
+
+def _is_one_record(cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether lines joined by a quote are one row with a line break in a cell."""
+    return len(cells) >= width and all(cell.count(delimiter) < width - 1 for cell in cells)
+
+
+def _is_filler(line: str, fits: bool) -> bool:
+    """Rulers, empty rows and comments; "#1" may start a row that fits the header."""
+    line = line.lstrip()
+    is_comment = line.startswith("#") and not (fits and line[1:2].isdigit())
+    return is_comment or bool(_RULER.fullmatch(line))
+
+
+def _with_unit(title: str, unit: str) -> str:
+    unit = header_key(unit)
+    return title if header_key(title).endswith(f"_{unit}") or not unit else f"{title} ({unit})"

@@ -1,0 +1,155 @@
+"""A table of text cells, and its columns as text, numbers or epochs."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gpushape.astro import dates, epochs
+from gpushape.errors import InputError
+from gpushape.tables import numbers
+
+TEXT = np.dtypes.StringDType()
+# Catalogs hold JDs from before MJD 0, which the rule for typed epochs would take for MJDs.
+# As an MJD this would be the year 4596, and as a JD 1976 BC.
+_SMALLEST_JD = 1e6
+_SMALLEST_COMPACT_DATE = 1e7  # YYYYMMDD
+_ROWS_FOR_STYLE = 1000
+
+
+class BrokenRow(NamedTuple):
+    """A line that could not be cut into the header's columns."""
+
+    line: int
+    reason: str
+
+
+def header_key(title: str) -> str:
+    """A column's title without case or punctuation: "TOF (days)" gives "tof_days"."""
+    return re.sub(r"[\W_]+", "_", title.casefold()).strip("_")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Stripped cells under a header. `lines` has each row's line number in `source`."""
+
+    source: str
+    header: list[str]
+    cells: NDArray
+    lines: NDArray[np.int64]
+    broken: Sequence[BrokenRow] = ()
+    delimiter: str = ""
+    title: str = ""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *aliases: str) -> int | None:
+        """The column of the first alias present; case counts only between rival columns."""
+        for alias in aliases:
+            found = [i for i, key in enumerate(self._keys) if key == header_key(alias)]
+            if found:
+                return self.only([i for i in found if self.header[i] == alias] or found)
+        return None
+
+    def only(self, columns: Sequence[int]) -> int:
+        """The first of columns that mean the same, unless their cells differ."""
+        first = columns[0]
+        for other in columns[1:]:
+            if (self.cells[:, first] != self.cells[:, other]).any():
+                raise InputError(
+                    f"{self.source} has two columns for one value, {self.header[first]!r} "
+                    f"(column {first + 1}) and {self.header[other]!r} (column {other + 1}); "
+                    "remove or rename one"
+                )
+        return first
+
+    def text(self, column: int) -> list[str]:
+        """The column as written."""
+        return self.cells[:, column].tolist()
+
+    def numbers(self, column: int) -> NDArray[np.float64]:
+        """The column's values, with NaN where a cell is blank or is no number."""
+        if "," not in self._table_marks:
+            values = numbers.plain_numbers(self.cells[:, column])
+            if values is not None:
+                return values
+        cells = self.text(column)
+        distinct = dict.fromkeys(cells)
+        mark = self._decimal_mark(column, list(distinct))
+        known = {cell: numbers.to_number(cell, mark) for cell in distinct}
+        return np.array([known[cell] for cell in cells], dtype=float)
+
+    def epochs(
+        self, column: int, *, scale: str | None = None, julian_before_1582: bool = False
+    ) -> NDArray[np.float64]:
+        """The column as MJDs, with NaN where a cell is no epoch.
+
+        Cells are dates, or numbers on `scale`: "mjd", "jd", "mjd2000", "cal" (YYYYMMDD.ddd),
+        or None to tell by their size.
+        """
+        values = self.numbers(column)
+        is_date = (values > _SMALLEST_COMPACT_DATE) | (scale == "cal")
+        is_jd = values > _SMALLEST_JD
+        zero = np.nan if scale == "jd" else epochs.SCALE_ZERO_MJD.get(scale or "", 0.0)
+        mjd = values + np.where(is_jd, epochs.SCALE_ZERO_MJD["jd"], zero)
+        mjd[is_date] = dates.compact_date_to_mjd(values[is_date])
+
+        rows = np.flatnonzero(np.isnan(values))
+        cells = self.cells[rows, column].tolist()
+        known = dict.fromkeys(cells, np.nan)
+        orders = {dates.day_comes_first(cell) for cell in known} - {None}
+        day_first = orders.pop() if len(orders) == 1 else None
+        for cell in known:
+            try:
+                known[cell] = epochs.text_to_mjd(
+                    cell, day_first=day_first, julian_before_1582=julian_before_1582
+                )
+            except InputError as error:
+                raise InputError(f"{self._place(column, cell)}: {error}") from None
+        mjd[rows] = [known[cell] for cell in cells]
+        return np.where((mjd >= epochs.FIRST_MJD) & (mjd < epochs.LAST_MJD), mjd, np.nan)
+
+    @cached_property
+    def _keys(self) -> list[str]:
+        return [header_key(title) for title in self.header]
+
+    @cached_property
+    def _table_marks(self) -> set[str]:
+        """The decimal marks in the first rows, looked for only if a cell there has a comma."""
+        sample = self.cells[:_ROWS_FOR_STYLE].ravel()
+        if not (np.strings.find(sample, ",") >= 0).any():
+            return {"."}
+        return numbers.decimal_marks(set(sample.tolist()))
+
+    def _decimal_mark(self, column: int, cells: list[str]) -> str:
+        """How to read the column's cells of the form 1,234 or 1.234."""
+        doubtful = [cell for cell in cells if numbers.is_ambiguous(cell)]
+        if not doubtful:
+            return "."
+        own = numbers.decimal_marks(cells)
+        marks = own or self._table_marks
+        mark = next(iter(marks)) if len(marks) == 1 else ""
+        if not marks and all("." in cell for cell in doubtful):
+            return "."
+        if len(marks) == 2 and not own and all("." in cell for cell in doubtful):
+            mark = "." if self.delimiter == "," else ""
+        contrary = [cell for cell in doubtful if not mark or mark not in cell]
+        # Between thousands, if the column says so elsewhere or a spreadsheet had to quote it.
+        grouped = any(cell.count(".") + cell.count(",") > 1 for cell in cells) and bool(own)
+        if not contrary or (mark and (grouped or self.delimiter + mark == ",.")):
+            return mark
+        cell = contrary[0]
+        raise InputError(
+            f"{self._place(column, cell)}: {cell!r} is ambiguous; write "
+            f"{re.sub('[.,]', '', cell)} without a mark between thousands, or add a decimal "
+            f"place: {cell}0"
+        )
+
+    def _place(self, column: int, cell: str) -> str:
+        line = self.lines[self.text(column).index(cell)]
+        return f"{self.source}, line {line}, column {self.header[column]!r}"

@@ -1,0 +1,140 @@
+"""From a file's bytes to text: unpacking, encodings, line endings and limits."""
+
+import codecs
+import gzip
+import io
+import os
+import warnings
+import zlib
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from gpushape.errors import GpushapeWarning, InputError
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+# The largest real file, the MPC's JSON of every asteroid, is about 1 GB, and real lines have
+# under 2,000 characters. Catalogs pack about 4 to 1; a run of one byte packs 1,000 to 1.
+MAX_BYTES = 2 << 30
+MAX_LINE_CHARS = 100_000
+MAX_PACKING_RATIO = 500
+_BLOCK = 8 << 20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
+    b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
+    b"\x89HDF": "an HDF5 file, not text; give a text file here",
+    b"%PDF": "a PDF document; give a text file here",
+}
+
+
+def read_text(path: FilePath) -> str:
+    """A file's text, gzipped or not, in any usual encoding, with "\\n" ending its lines."""
+    return decode(read_bytes(path), str(path))
+
+
+def read_bytes(path: FilePath) -> bytearray:
+    """A file's content, unpacked if it is gzipped."""
+    try:
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            _check_size(size, path)
+            if file.peek(2)[:2] != b"\x1f\x8b":
+                return _read_all(file, path, None)
+            with gzip.GzipFile(fileobj=file) as unpacked:
+                return _read_all(unpacked, path, size or None)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path} is a damaged gzip file ({error}); fetch it again") from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+
+
+def decode(content: bytes | bytearray, source: str) -> str:
+    """Text from bytes; `source` names them in messages."""
+    for mark, what in _NOT_TEXT.items():
+        if content.startswith(mark):
+            raise InputError(f"{source} is {what}")
+    text = _decode_wide(content, source)
+    if text is None:
+        # An interrupted write pads a file with zeros.
+        if b"\0" in content[:4096].rstrip(b"\0") or content[:1] == b"\0":
+            raise InputError(f"{source} is not a text file; save it as text in UTF-8")
+        text = _decode_narrow(content, source)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Joined files have marks inside, and DOS programs end a file with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a\0").replace("\0", "\ufffd")
+
+
+def line_blocks(text: str, source: str) -> Iterator[tuple[int, list[str]]]:
+    """A few megabytes of lines at a time, each block with the number of its first line."""
+    start, number = 0, 1
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK // 4)
+        end = len(text) if end < 0 else end
+        lines = text[start:end].split("\n")
+        if max(map(len, lines)) > MAX_LINE_CHARS:
+            number += next(i for i, line in enumerate(lines) if len(line) > MAX_LINE_CHARS)
+            raise InputError(
+                f"{source}, line {number} is longer than the limit of {MAX_LINE_CHARS:,} "
+                "characters; check that this is the file you meant"
+            )
+        yield number, lines
+        start, number = end + 1, number + len(lines)
+
+
+def first_lines(text: str, source: str, count: int = 500) -> list[str]:
+    """The lines in which a header is sought."""
+    return next(line_blocks(text[: 4 * MAX_LINE_CHARS], source), (1, []))[1][:count]
+
+
+def _read_all(file: io.BufferedIOBase, path: FilePath, packed_size: int | None) -> bytearray:
+    content = bytearray()
+    while block := file.read(_BLOCK):
+        content += block
+        _check_size(len(content), path)
+        if packed_size and len(content) > max(8 * _BLOCK, MAX_PACKING_RATIO * packed_size):
+            raise InputError(
+                f"{path} unpacks to more than the limit of {MAX_PACKING_RATIO} times its size; "
+                "if it is a real table, unpack it first"
+            )
+    return content
+
+
+def _check_size(size: int, path: FilePath) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{path} holds more than the limit of {MAX_BYTES >> 30} GiB; split it")
+
+
+def _decode_wide(content: bytes | bytearray, source: str) -> str | None:
+    """UTF-16 or UTF-32, known by its mark or by the zero in every other byte."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
+    if not encoding and max(even, odd) > max(min(len(content), 2000) // 4, 8 * min(even, odd)):
+        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        return content.decode(encoding) if encoding else None
+    except UnicodeDecodeError:
+        raise InputError(f"{source} is damaged {encoding} text; save it again as UTF-8") from None
+
+
+def _decode_narrow(content: bytes | bytearray, source: str) -> str:
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+    warnings.warn(
+        f"{source} is not UTF-8 (line {line}) and was read as Windows-1252. Numbers are not "
+        "affected; if a name looks wrong, save the file as UTF-8",
+        GpushapeWarning,
+        stacklevel=2,
+    )
+    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
