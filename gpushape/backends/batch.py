@@ -1,7 +1,9 @@
 """Candidates as a few small tables, which the kernel pairs up for itself."""
 
 import math
+import sys
 from dataclasses import dataclass, field
+from types import ModuleType
 
 import numpy as np
 
@@ -40,3 +42,50 @@ class Batch:
     def size(self) -> int:
         """The number of candidates."""
         return math.prod(self.shape)
+
+    @property
+    def tables(self) -> tuple[Rows, Rows, Rows, Rows]:
+        """The tables, in the order of `layout`."""
+        return self.start, self.end, self.setup, self.extra
+
+    @property
+    def layout(self) -> np.ndarray:
+        """The shape and then each table's strides, as rows padded in front to `MAX_AXES`."""
+        layout = np.zeros((1 + len(self.tables), MAX_AXES), dtype=np.int64)
+        first = MAX_AXES - len(self.shape)
+        layout[0] = (1,) * first + self.shape
+        for row, table in zip(layout[1:], self.tables, strict=True):
+            row[first : first + len(table.strides)] = table.strides
+        return layout
+
+
+def setup_rows(
+    *,
+    mu_km3_s2: Array,
+    revs_min: Array = 0,
+    revs_max: Array = -1,
+    mass_kg: Array = math.nan,
+    thrust_n: Array = math.nan,
+    isp_s: Array = math.nan,
+) -> Array:
+    """The `setup` table, a row for each element of the broadcast arguments.
+
+    Every count from `revs_min` to `revs_max` is tried. A negative `revs_max` means auto.
+    """
+    values = (mu_km3_s2, revs_min, revs_max, mass_kg, thrust_n, isp_s)
+    xp = namespace(*values)
+    arrays = xp.broadcast_arrays(*(xp.asarray(value, dtype=np.float64) for value in values))
+    return xp.stack(arrays, axis=-1).reshape(-1, len(values))
+
+
+def namespace(*arrays: Array) -> ModuleType:
+    """`cupy` if any of these is a CuPy array, else `numpy`. It never imports CuPy itself."""
+    cupy = sys.modules.get("cupy")
+    if cupy is not None and any(isinstance(array, cupy.ndarray) for array in arrays):
+        return cupy
+    return np
+
+
+def to_host(array: Array) -> np.ndarray:
+    """A NumPy array, copied from the device if it is there."""
+    return np.asarray(array) if namespace(array) is np else array.get()

@@ -1,0 +1,123 @@
+"""Compile a kernel with Numba into a loop over candidates, and keep it on disk."""
+
+import contextlib
+import functools
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from numba.core.codegen import get_host_cpu_features
+
+from gpushape import kernels
+from gpushape.astro import constants
+from gpushape.backends.batch import MAX_AXES
+from gpushape.backends.rebind import Rebinder, copy_with
+from gpushape.backends.vector_primitives import primitives
+from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
+from gpushape.kernels.lanes import Job
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+# `_sweep` sees its own values of these in each compiled copy.
+kernel: Any = None
+buffer_at: Any = None
+constants_at: Any = None
+WIDTH = 0
+
+
+def vector_bytes() -> int:
+    """The size of a Real. Under AVX two 128-bit registers make one, to hide their latency."""
+    features = numba.config.CPU_FEATURES
+    return 64 if "+avx512f" in (get_host_cpu_features() if features is None else features) else 32
+
+
+def _sweep(
+    layout: np.ndarray,
+    tables: tuple[np.ndarray, ...],
+    numbers: np.ndarray,
+    staged: tuple[np.ndarray, ...],
+    place: np.ndarray,
+    out: np.ndarray,
+    first: int,
+    last: int,
+) -> None:
+    """Run candidates first to last, starting at index `place`, a vector's width at a time."""
+    starts, ends, setups, extras = tables
+    start, change, setup, extra, work, result = staged
+    job = Job(
+        buffer_at(start),
+        buffer_at(change),
+        buffer_at(setup),
+        buffer_at(extra),
+        constants_at(numbers),
+        buffer_at(work),
+        buffer_at(result),
+    )
+    for base in range(first, last, WIDTH):
+        for lane in range(WIDTH):
+            a = b = c = d = np.uintp(0)
+            for axis in range(MAX_AXES):
+                a += np.uintp(place[axis] * layout[1, axis])
+                b += np.uintp(place[axis] * layout[2, axis])
+                c += np.uintp(place[axis] * layout[3, axis])
+                d += np.uintp(place[axis] * layout[4, axis])
+            for column in range(END_COLUMNS):
+                start[column, lane] = starts[a, column]
+                change[column, lane] = ends[b, column] - starts[a, column]
+            for column in range(SETUP_COLUMNS):
+                setup[column, lane] = setups[c, column]
+            for column in range(extras.shape[1]):
+                extra[column, lane] = extras[d, column]
+            if base + lane + 1 < last:  # spare lanes repeat the last candidate
+                for axis in range(MAX_AXES - 1, -1, -1):
+                    place[axis] += 1
+                    if place[axis] < layout[0, axis]:
+                        break
+                    place[axis] = 0
+        kernel(job)
+        for row in range(out.shape[0]):
+            for lane in range(min(WIDTH, last - base)):
+                out[row, np.uintp(base + lane)] = result[row, lane]
+
+
+@functools.cache
+def compiled(function: Callable[[Job], None], precision: str) -> Any:
+    """`_sweep` for one kernel, compiled or loaded, and ready to be called from any thread."""
+    dtype = numba.from_dtype(np.dtype(precision))
+    width = vector_bytes() // np.dtype(precision).itemsize
+    scope = primitives(dtype, width)
+    inline = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
+    sweep = copy_with(
+        _sweep, {**scope, "kernel": Rebinder(scope, inline)(function), "WIDTH": width}
+    )
+    # Numba names its cache files after the function and watches this file alone, so the name
+    # has to carry everything else that the machine code depends on.
+    sweep.__qualname__ = f"{function.__name__}_{precision}x{width}_{_digest(function)}"
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(sweep)
+    with contextlib.suppress(RuntimeError):  # no folder can be written: compile every time
+        dispatcher.enable_caching()
+    table = numba.types.Array(numba.float64, 2, "C", readonly=True)
+    arguments = (
+        numba.int64[:, ::1],
+        numba.types.UniTuple(table, 4),
+        dtype[::1],
+        numba.types.UniTuple(dtype[:, ::1], 6),
+        numba.int64[::1],
+        dtype[:, ::1],
+        numba.intp,
+        numba.intp,
+    )
+    dispatcher.compile(arguments)
+    dispatcher.disable_compile()
+    return dispatcher
+
+
+def _digest(function: Callable[[Job], None]) -> str:
+    """A fingerprint of the sources of the kernel, of what it calls, and of this compiler."""
+    files = {Path(constants.__file__), Path(kernels.__file__).with_name("columns.py")}
+    files.update(Path(__file__).parent.glob("vector_*.py"))
+    Rebinder({}, lambda copy: files.add(Path(copy.__code__.co_filename)))(function)
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()[:16]
