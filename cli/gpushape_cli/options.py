@@ -48,6 +48,10 @@ mu_option = click.option(
     "--mu", "mu_km3_s2", metavar="KM3/S2", help="The central body's GM.  [default: the Sun's]"
 )
 
+target_option = click.option(
+    "--target", "--to", metavar="BODY", help="One target, by name, number or designation."
+)
+
 spacecraft_options = combined(
     click.option("--mass", "mass_kg", metavar="KG", help="Mass at departure."),
     click.option("--thrust", "thrust_n", metavar="N", help="The engine's greatest thrust."),

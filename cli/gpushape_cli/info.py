@@ -1,0 +1,25 @@
+"""`gpushape info`."""
+
+import click
+
+import gpushape
+from gpushape_cli import options
+from gpushape_cli.printing import print_rows
+
+
+@click.command(short_help="Show the backends, or a file's settings and progress.")
+@click.argument("file", required=False, metavar="[FILE.h5]")
+@options.format_option
+def info(file: str | None, output_format: str) -> None:
+    """Show the backends and devices of this machine, or a file's settings and progress."""
+    if file is None:
+        from gpushape.backends import probe_backends
+
+        keys = ("backend", "available", "detail")
+        print_rows([dict(zip(keys, row, strict=True)) for row in probe_backends()], output_format)
+        return
+    facts = gpushape.open_scan(file).describe()
+    if output_format == "table":
+        print_rows([{"item": key, "value": str(value)} for key, value in facts.items()], "table")
+    else:
+        print_rows([facts], output_format)

@@ -1,0 +1,51 @@
+"""`gpushape scan`."""
+
+from typing import Any
+
+import click
+
+import gpushape
+from gpushape_cli import options
+from gpushape_cli.progress import showing_progress
+from gpushape_cli.top import count_option, print_top
+
+
+@click.command(short_help="Cost a grid of targets, departures and flight times.")
+@click.argument("mission", required=False, metavar="[MISSION.toml]")
+@click.option("--from", "origin", metavar="BODY", help="The body to leave from.")
+@click.option("--to", multiple=True, metavar="BODY", help="A target; repeat it for more.")
+@click.option("--catalog", metavar="FILE", help="Targets: all of its rows, or those of --to.")
+@click.option("--where", multiple=True, metavar="TEST", help='Filter the catalog, as in "H < 22".')
+@click.option("--bodies", metavar="FILE", help="Named bodies, which replace built-in planets.")
+@options.mu_option
+@click.option("--depart", metavar="A..B", help="Departure epochs, both ends included.")
+@click.option("--tof", "tof_days", metavar="A..B", help="Flight times in days.")
+@click.option("--arrive", metavar="A..B", help="Arrival epochs, in place of --tof.")
+@click.option("--step", "step_days", metavar="DAYS", help="[default: 100 to 250 steps an axis]")
+@click.option("--depart-step", "depart_step_days", metavar="DAYS", help="Overrides --step.")
+@click.option(
+    "--tof-step", "--arrive-step", "tof_step_days", metavar="DAYS", help="Overrides --step."
+)
+@options.spacecraft_options
+@options.model_options
+@click.option(
+    "--keep",
+    metavar="cell|all|target",
+    help="Each cell's best revolution count, all counts, or each target's best cell.  "
+    "[default: cell]",
+)
+@options.backend_options
+@click.option("-o", "--output", metavar="FILE.h5", help="[default: MISSION.h5]")
+@click.option("--resume", is_flag=True, default=None, help="Go on with an unfinished output.")
+@options.force_option
+@count_option
+@options.format_option
+@options.quiet_option
+def scan(count: int | None, output_format: str, quiet: bool, **settings: Any) -> None:
+    """Cost every pairing of target, departure and flight time into an HDF5 file, and list the best.
+
+    MISSION.toml holds the same options under the same names; flags override it.
+    """
+    with showing_progress(quiet) as progress:
+        result = gpushape.scan(**options.given(settings), progress=progress)
+    print_top(result, output_format, n=count)

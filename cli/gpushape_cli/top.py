@@ -1,0 +1,53 @@
+"""`gpushape top`."""
+
+from typing import Any
+
+import click
+
+import gpushape
+from gpushape_cli import options
+from gpushape_cli.printing import note, print_rows
+
+
+def _count(context: click.Context, parameter: click.Parameter, text: str) -> int | None:
+    if text.lower() == "all":
+        return None
+    if not text.isdecimal() or len(text) > 18 or int(text) < 1:
+        raise click.BadParameter(f"{text!r} cannot be used; give 1 or more, or all.")
+    return int(text)
+
+
+count_option = click.option(
+    "-n", "count", default="10", callback=_count, metavar="N|all", help="Rows.  [default: 10]"
+)
+
+
+@click.command(short_help="List a scan's best launch opportunities.")
+@click.argument("file", metavar="FILE.h5")
+@count_option
+@click.option("--per-target", is_flag=True, help="Only the best of each target.")
+@options.target_option
+@click.option(
+    "--separation",
+    "separation_days",
+    type=float,
+    metavar="DAYS",
+    help="0 ranks every cell.  [default: a sixth of the origin's period]",
+)
+@options.format_option
+def top(file: str, count: int | None, output_format: str, **choices: Any) -> None:
+    """List a scan's best launch opportunities, cheapest first.
+
+    An opportunity is a cell that no other of its target beats within the separation.
+    """
+    print_top(gpushape.open_scan(file), output_format, n=count, **choices)
+
+
+def print_top(scan: "gpushape.Scan", output_format: str, **choices: Any) -> None:
+    """Print the ranked table, or say why it is empty."""
+    best = scan.top(**choices)
+    print_rows(best.rows(), output_format, best.header)
+    if not len(best):
+        target = choices.get("target")
+        why = scan.why_none(None if target is None else scan.target_index(target))
+        note(f"No transfer has a cost: {why}.")

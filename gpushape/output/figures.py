@@ -1,0 +1,68 @@
+"""What all plots share: making and saving a figure, and labels."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import dates
+from matplotlib.axis import Axis
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from gpushape.astro.epochs import to_datetime64
+from gpushape.errors import InputError
+from gpushape.output.files import replacing
+from gpushape.output.text import printable
+
+_DOTS_PER_INCH = 150
+_LONGEST_NAME = 40
+
+
+class _Figure(Figure):
+    """Made without pyplot, so that no window opens and nothing leaks; a notebook still shows it."""
+
+    def _repr_png_(self) -> bytes:
+        import io
+
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue()
+
+
+def new_figure() -> Figure:
+    """An empty figure of the usual size."""
+    return _Figure(figsize=(10, 7), layout="constrained")
+
+
+def label(name: str) -> str:
+    """A user's text as Matplotlib will show it unchanged, and short enough for a title."""
+    text = printable(name)
+    text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
+    return text.replace("$", r"\$")
+
+
+def date_numbers(mjd: Any) -> np.ndarray:
+    """Epochs as Matplotlib counts them."""
+    return np.asarray(mjd) + dates.date2num(to_datetime64(0.0))
+
+
+def use_dates(axis: Axis) -> None:
+    """Label an axis of `date_numbers` with ISO dates."""
+    locator = dates.AutoDateLocator(minticks=4, maxticks=9)
+    formatter = dates.AutoDateFormatter(locator)
+    formatter.scaled.update({1 / 24: "%Y-%m-%d\n%H:%M", 1 / 1440: "%Y-%m-%d\n%H:%M"})
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(formatter)
+
+
+def save(figure: Figure, output: str | os.PathLike[str], *, force: bool) -> None:
+    """Write a figure in the format that the file's name asks for."""
+    path = Path(os.path.expanduser(output))
+    kind = path.suffix.lower().removeprefix(".")
+    if kind == "pgf" or kind not in FigureCanvasBase.get_supported_filetypes():
+        raise InputError(f"Cannot draw to {path}; end its name with .png, .pdf or .svg.")
+    with replacing(path, force=force) as partial, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        figure.savefig(partial, format=kind, dpi=_DOTS_PER_INCH)

@@ -1,0 +1,105 @@
+"""Mission files: a scan's options in TOML."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from gpushape.errors import InputError
+from gpushape.scanning.values import suggestion
+from gpushape.tables import read_text
+
+# Each argument of `scan`, and its flag. A file may use either as the key.
+FLAGS = {
+    "origin": "from",
+    "to": "to",
+    "catalog": "catalog",
+    "where": "where",
+    "bodies": "bodies",
+    "mu_km3_s2": "mu",
+    "depart": "depart",
+    "tof_days": "tof",
+    "arrive": "arrive",
+    "step_days": "step",
+    "depart_step_days": "depart-step",
+    "tof_step_days": "tof-step",
+    "mass_kg": "mass",
+    "thrust_n": "thrust",
+    "isp_s": "isp",
+    "dry_mass_kg": "dry-mass",
+    "model": "model",
+    "revs": "revs",
+    "accuracy": "accuracy",
+    "min_thrust": "min-thrust",
+    "keep": "keep",
+    "precision": "precision",
+    "backend": "backend",
+    "threads": "threads",
+    "output": "output",
+}
+_KEYS = {
+    **{flag.replace("-", "_"): name for name, flag in FLAGS.items()},
+    **{name: name for name in FLAGS},
+    "arrive_step": "tof_step_days",
+}
+_PATHS = ("catalog", "bodies", "output")
+# Giving the first also sets aside what the file has for the others.
+_DISPLACES = {
+    "tof_days": ("arrive",),
+    "arrive": ("tof_days",),
+    "step_days": ("depart_step_days", "tof_step_days"),
+}
+
+
+def read_mission(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The file's options, as arguments of `scan`. Paths in it start from the file's folder."""
+    path = Path(path)
+    if path.suffix.lower() in (".h5", ".hdf5"):
+        raise InputError(f"{path} is no mission file; to write or resume it, give -o {path}.")
+    options: dict[str, Any] = {}
+    for key, value in _entries(_parse(path)):
+        spelling = "_".join(key.lower().replace("-", " ").split())
+        if spelling in ("resume", "force"):
+            raise InputError(f"{path} cannot set {key}; give --{spelling} when you run it.")
+        if spelling not in _KEYS:
+            raise InputError(
+                f"{path} has the unknown key {key!r}.{suggestion(spelling, _KEYS)} "
+                f"The keys are {', '.join(FLAGS.values())}."
+            )
+        if _KEYS[spelling] in options:
+            raise InputError(f"{path} sets {FLAGS[_KEYS[spelling]]} twice; remove one.")
+        options[_KEYS[spelling]] = value
+    for name in options.keys() & _PATHS:
+        if not isinstance(options[name], str) or not options[name].isprintable():
+            raise InputError(
+                f"{path} has {name} = {options[name]!r}; give a path in single quotes."
+            )
+        options[name] = path.parent / os.path.expanduser(options[name].strip())
+    return options
+
+
+def overridden(options: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A file's options with flags laid over them."""
+    displaced = {name for override in overrides for name in _DISPLACES.get(override, ())}
+    return {name: value for name, value in options.items() if name not in displaced} | {**overrides}
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Write a key = value on each line, with text and "
+            "ranges in straight quotes, as in tof = '300..1500'."
+        ) from None
+
+
+def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Tables such as [spacecraft] only group keys for the reader's eye."""
+    for key, value in table.items():
+        if isinstance(value, dict) and value:
+            yield from value.items()
+        elif value != {}:
+            yield key, value

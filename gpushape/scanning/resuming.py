@@ -1,0 +1,70 @@
+"""Going on with a scan's file: only ever with the settings and orbits that began it."""
+
+import json
+import warnings
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from gpushape.errors import GpushapeWarning, InputError
+from gpushape.scanning.mission import parse_mission
+from gpushape.scanning.mission_file import FLAGS
+from gpushape.scanning.plan import Plan
+from gpushape.store.scans import Scan
+from gpushape.version import VERSION
+
+# These only say where the bodies came from. Files move, so the bodies themselves are compared.
+_SOURCES = ("origin", "to", "catalog", "where", "bodies")
+
+
+def stored_plan(scan: Scan, precision: Any = None) -> Plan:
+    """The plan that a file was begun with, from the file alone."""
+    settings = scan.settings if precision is None else {**scan.settings, "precision": precision}
+    return Plan(parse_mission(settings), scan.origin, scan.targets)
+
+
+def check_same(scan: Scan, plan: Plan) -> None:
+    """Refuse to mix the results of two missions in one file."""
+    settings = json.loads(json.dumps(asdict(plan.mission)))
+    differences = [
+        f"--{FLAGS[name]} was {_shown(scan.settings.get(name))} and is now {_shown(value)}"
+        for name, value in settings.items()
+        if name not in _SOURCES and scan.settings.get(name) != value
+    ]
+    if not _same_arrays(scan.origin.to_arrays(), plan.origin.to_arrays()):
+        differences.append(f"the origin or its orbit differs ({scan.origin.names[0]} in the file)")
+    if not _same_arrays(scan.targets.to_arrays(), plan.targets.to_arrays()):
+        differences.append(f"the targets or their orbits differ ({scan.shape[0]:,} in the file)")
+    if not differences and scan.shape != plan.layout.shape:
+        differences.append(f"its grid is {scan.shape} and would now be {plan.layout.shape}")
+    if differences:
+        raise InputError(
+            f"{scan.path} was begun with other settings, and is left as it is: "
+            f"{'; '.join(differences)}. Give only -o and --resume to go on as it began, "
+            "or choose another output."
+        )
+    if scan.gpushape_version != VERSION and not scan.complete:
+        warnings.warn(
+            f"{scan.path} was begun by gpushape {scan.gpushape_version} and this is {VERSION}; "
+            "if a model has changed between them, start again with --force.",
+            GpushapeWarning,
+            stacklevel=4,
+        )
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list):
+        return "..".join(map(_shown, value))
+    return "not given" if value is None else f"{value:.12g}" if type(value) is float else str(value)
+
+
+def _same_arrays(a: Mapping[str, np.ndarray], b: Mapping[str, np.ndarray]) -> bool:
+    def same(x: np.ndarray, y: np.ndarray) -> bool:
+        if x.dtype.kind == y.dtype.kind == "f" and x.shape == y.shape:
+            # Another machine's sine may differ in the last bit, and the orbits with it.
+            return np.allclose(x, y, rtol=1e-13, atol=1e-13, equal_nan=True)
+        return x.tolist() == y.tolist()
+
+    return a.keys() == b.keys() and all(same(np.asarray(a[k]), np.asarray(b[k])) for k in a)

@@ -1,0 +1,1 @@
+"""The HDF5 files: their layout, and how they are written, resumed, read and ranked."""

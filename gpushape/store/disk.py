@@ -1,0 +1,97 @@
+"""Locks and room on the disk."""
+
+import errno
+import os
+import shutil
+import sys
+import warnings
+from pathlib import Path
+from typing import BinaryIO
+
+from gpushape.errors import GpushapeError, GpushapeWarning, InputError
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def size_text(size_bytes: float) -> str:
+    """A size as people say it, such as "1.7 GB"."""
+    for unit in ("bytes", "kB", "MB", "GB", "TB"):
+        if size_bytes < 999.5:
+            return f"{size_bytes:.3g} {unit}"
+        size_bytes /= 1000
+    return f"{size_bytes:.3g} PB"
+
+
+def check_replaceable(path: Path, force: bool, remedies: str = "replace it (--force)") -> None:
+    """Refuse an output that has no folder, is being written, or exists and is not to be lost."""
+    if not path.parent.is_dir():
+        raise InputError(f"The folder {path.parent} does not exist; create it, or choose another.")
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise InputError(f"{path} is not a regular file; name a file to write.")
+    with path.open("rb") as stream:
+        lock(stream, path, shared=True)
+    if not force:
+        raise InputError(f"{path} already exists; {remedies}, or choose another output.")
+
+
+def check_room(path: Path, size_bytes: int, reclaimed_bytes: int = 0) -> None:
+    """Refuse a file that will not fit."""
+    free = shutil.disk_usage(path.parent).free + reclaimed_bytes
+    if size_bytes > free:
+        beside = " beside the file it replaces" if path.exists() else ""
+        raise InputError(
+            f"{path} would take {size_text(size_bytes)}, but its disk has only {size_text(free)} "
+            f"free{beside}; use a larger step, fewer targets, --keep target or another disk."
+        )
+
+
+def reserve(stream: BinaryIO, size_bytes: int) -> None:
+    """Claim the disk's blocks now, so that another program cannot fill it under a long run."""
+    if hasattr(os, "posix_fallocate"):
+        try:
+            os.posix_fallocate(stream.fileno(), 0, size_bytes)
+        except OSError as error:
+            # Where the file system cannot, filling the variables claims nearly all the same.
+            if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL):
+                raise
+
+
+def write_failure(path: Path, error: OSError, outcome: str) -> GpushapeError:
+    """The error to raise when the system refuses a write."""
+    cause = error.strerror or str(error)
+    if error.errno in _NO_ROOM:
+        cause = f"the disk is full or a size limit was reached ({cause}); free some space"
+    return GpushapeError(f"Cannot write {path}: {cause}. {outcome}")
+
+
+def lock(stream: BinaryIO, path: Path, *, shared: bool = False) -> None:
+    """Hold the file until the stream closes or the process dies. A shared hold admits readers."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            stream.seek(1 << 40)  # Windows bars reads of a locked byte, so take one far out
+            msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+            stream.seek(0)
+        else:
+            import fcntl
+
+            fcntl.flock(stream, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        raise in_use(path) from None
+    except OSError as error:
+        warnings.warn(
+            f"The file system cannot lock {path} ({error.strerror}); start no second run on it.",
+            GpushapeWarning,
+            stacklevel=2,
+        )
+
+
+def in_use(path: Path) -> GpushapeError:
+    """The error for a file that someone else holds."""
+    return GpushapeError(
+        f"{path} is in use: another run is writing it, or a program has it locked; "
+        "wait for that to end, or choose another output."
+    )

@@ -1,0 +1,42 @@
+"""The meaning, units and empty value of each stored quantity."""
+
+from typing import Any
+
+import numpy as np
+
+from gpushape.status import Status
+
+# "day" and not "days", which xarray would decode to a time span.
+_DESCRIPTIONS = {
+    "target": ("target body", None),
+    "depart_mjd": ("departure epoch, MJD in TDB", "day"),
+    "arrive_mjd": ("arrival epoch, MJD in TDB", "day"),
+    "tof_days": ("flight time", "day"),
+    "revs": ("complete revolutions", "1"),
+    "dv_km_s": ("delta-v", "km s-1"),
+    "propellant_kg": ("propellant", "kg"),
+    "peak_accel_mm_s2": ("peak thrust acceleration", "mm s-2"),
+    "peak_thrust_n": ("peak thrust", "N"),
+    "thrust_share": ("share of the flight spent thrusting", "1"),
+    "min_thrust_n": ("least thrust that makes the transfer", "N"),
+    "status": ("what became of the candidate", None),
+}
+
+
+def attributes(name: str) -> dict[str, Any]:
+    """The CF attributes of an axis or a variable."""
+    long_name, units = _DESCRIPTIONS.get(name, (name, None))
+    result: dict[str, Any] = {"long_name": long_name}
+    if units:
+        result["units"] = units
+    if name == "status":
+        result["flag_values"] = np.array(list(Status), np.int8)
+        result["flag_meanings"] = " ".join(status.label for status in Status)
+    return result
+
+
+def no_value(name: str, dtype: np.dtype) -> float:
+    """What a variable holds where it has no value, or none yet."""
+    if name == "status":
+        return int(Status.PENDING)
+    return np.nan if dtype.kind == "f" else -1

@@ -1,0 +1,159 @@
+"""A scan's file, as users read it."""
+
+import math
+import numbers
+import os
+import warnings
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gpushape.astro.epochs import iso_date
+from gpushape.astro.period import period_days
+from gpushape.bodies import Bodies
+from gpushape.errors import GpushapeWarning, InputError
+from gpushape.status import Status
+from gpushape.store import ranking
+from gpushape.store.reader import Header, open_file, read_cells, read_header, read_inputs
+from gpushape.store.transfers import Transfers
+
+# The default separation, as a share of the origin's period: two months for the Earth. A valley
+# that crosses the grid at a slant has a false minimum every few cells, well inside that.
+_SEPARATION_SHARE = 1 / 6
+
+
+@dataclass(frozen=True, eq=False)
+class Scan(Header):
+    """A scan's settings, axes and progress. Costs stay on the disk until they are asked for."""
+
+    @cached_property
+    def origin(self) -> Bodies:
+        """The body that transfers leave from."""
+        return Bodies.from_arrays(read_inputs(self.path, "origin"))
+
+    @cached_property
+    def targets(self) -> Bodies:
+        """The bodies along the `target` axis."""
+        return Bodies.from_arrays(read_inputs(self.path, "targets"))
+
+    def top(
+        self,
+        n: int | None = 10,
+        *,
+        per_target: bool = False,
+        target: str | None = None,
+        separation_days: float | None = None,
+    ) -> Transfers:
+        """The `n` cheapest launch opportunities, or all of them for None.
+
+        An opportunity is a cell that no cell of its target beats within `separation_days` along
+        both time axes. Zero ranks every cell. `per_target` gives only each target's best.
+        """
+        if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
+            raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
+        if separation_days is not None and not 0 <= separation_days < math.inf:
+            raise InputError(f"A separation of {separation_days} days cannot be; give 0 or more.")
+        self.warn_if_unfinished()
+        count = math.prod(self.shape) if n is None else int(n)
+        chosen = None if target is None else np.array([self.target_index(target)])
+        with open_file(self.path) as file:
+            if separation_days == 0 and not per_target:
+                return self.cells(ranking.cheapest_cells(file, count, chosen))
+            cells, costs = ranking.ranked(*ranking.best_of_targets(file, chosen), count)
+            if not per_target and len(self.shape) > 1:
+                cells = ranking.best_opportunities(
+                    file, cells, costs, self._reach(separation_days), count
+                )
+        return self.cells(cells)
+
+    def read(self, target: str | None = None) -> Transfers:
+        """Load every cell, or those of one target, as arrays over the axes."""
+        self.warn_if_unfinished()
+        index = slice(None) if target is None else self.target_index(target)
+        with open_file(self.path) as file:
+            columns = {name: np.asarray(file[name][index]) for name in self.variables}
+        axes = np.meshgrid(*self.axes.values(), indexing="ij", sparse=True, copy=False)
+        for name, axis in zip(self.axes, axes, strict=True):
+            columns[name] = np.broadcast_to(axis, self.shape)[index, ...]
+        return _with_both_times(columns)
+
+    def count_statuses(self, target: str | None = None) -> dict[Status, int]:
+        """How many cells have each status that occurs."""
+        return self._statuses(None if target is None else self.target_index(target))
+
+    def describe(self) -> dict[str, Any]:
+        """The progress, the settings and the count of each status, as plain values."""
+        settings = {}
+        for name, value in self.settings.items():
+            if name in ("depart", "arrive", "tof_days") and value:
+                show = "{:g}".format if name == "tof_days" else iso_date
+                value = "..".join(map(show, value))
+            if value is not None:
+                settings[name] = "; ".join(value) if isinstance(value, list) else value
+        counts = self.count_statuses()
+        return {
+            **super().describe(),
+            **settings,
+            **{f"cells_{status.label}": count for status, count in counts.items()},
+        }
+
+    def why_none(self, index: int | None = None) -> str:
+        """The statuses of the whole scan or of the target at `index`, with their advice."""
+        counts = self._statuses(index).items()
+        return "; ".join(f"{n:,} {status.label} ({status.advice})" for status, n in counts)
+
+    def _statuses(self, index: int | None) -> dict[Status, int]:
+        with open_file(self.path) as file:
+            return ranking.count_statuses(file, None if index is None else np.array([index]))
+
+    def target_index(self, name: str) -> int:
+        """Where a target lies on its axis, by name, number or designation."""
+        (exact,) = np.nonzero(self.axes["target"] == name)
+        return int(exact[0]) if len(exact) == 1 else int(self.targets.find(str(name)))
+
+    def _reach(self, separation_days: float | None) -> tuple[int, int]:
+        """The separation in cells along the two time axes."""
+        if separation_days is None:
+            orbit = self.origin.elements(0, self.axes["depart_mjd"][0])
+            separation_days = _SEPARATION_SHARE * float(period_days(orbit, self.origin.mu_km3_s2))
+        down, across = (
+            max(1, int(min(separation_days / self.settings[step], 1e9)))
+            for step in ("depart_step_days", "tof_step_days")
+        )
+        return down, across
+
+    def cells(self, cells: np.ndarray) -> Transfers:
+        """The cells with these numbers, counted in C order."""
+        with open_file(self.path) as file:
+            columns = {name: read_cells(file[name], cells) for name in self.variables}
+        indices = np.unravel_index(cells, self.shape)
+        for (name, axis), index in zip(self.axes.items(), indices, strict=True):
+            columns[name] = axis[index]
+        return _with_both_times(columns)
+
+    def warn_if_unfinished(self) -> None:
+        """Say so if the file is not complete by now."""
+        now = self if self.complete else read_header(self.path)
+        if not now.complete:
+            warnings.warn(
+                f"{self.path} is unfinished ({now.percent_done} % done), so better transfers may "
+                "be missing; finish it with gpushape scan --resume.",
+                GpushapeWarning,
+                stacklevel=3,
+            )
+
+
+def open_scan(path: str | os.PathLike[str]) -> Scan:
+    """Open a scan's file, finished or not. Nothing is held open, so there is nothing to close."""
+    return Scan(**vars(read_header(os.path.expanduser(path), kind="scan")))
+
+
+def _with_both_times(columns: dict[str, np.ndarray]) -> Transfers:
+    if "tof_days" in columns:
+        columns["arrive_mjd"] = columns["depart_mjd"] + columns["tof_days"]
+    else:
+        columns["tof_days"] = columns["arrive_mjd"] - columns["depart_mjd"]
+    columns["revs"] = np.where(columns["status"] == Status.OK, columns["revs"], -1)
+    return Transfers(columns)
