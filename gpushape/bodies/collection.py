@@ -128,6 +128,12 @@ class Bodies:
         return Bodies(self.names[parents], orbits, self.mu_km3_s2)
 
     @classmethod
+    def none(cls, mu_km3_s2: float, skipped: Sequence[SkippedRow] = ()) -> "Bodies":
+        """No bodies, and perhaps the reasons why."""
+        orbits = np.empty((0, len(motion.ORBIT_FIELDS)))
+        return cls(np.empty(0, "U1"), orbits, mu_km3_s2, skipped=tuple(skipped))
+
+    @classmethod
     def concatenate(cls, parts: Sequence["Bodies"]) -> "Bodies":
         """One collection of all the parts' bodies; a column is blank where a part lacks it."""
         centres = {part.mu_km3_s2 for part in parts}

@@ -72,6 +72,11 @@ class Ephemeris:
         self._ellipses = Ellipses(states_to_orbits(self._mjd, samples[:, 1:], mu_km3_s2), mu_km3_s2)
         self._miss = samples[1:, 1:] - self._coast(np.arange(len(samples) - 1), self._mjd[1:])
 
+    @property
+    def miss_km(self) -> NDArray[np.float64]:
+        """How far each sample is from the ellipse of the one before."""
+        return np.linalg.norm(self._miss[:, :3], axis=1)
+
     def states(self, mjd: NDArray) -> NDArray[np.float64]:
         """States at a flat array of epochs inside the span."""
         last = np.clip(np.searchsorted(self._mjd, mjd, "right") - 1, 0, len(self._mjd) - 2)

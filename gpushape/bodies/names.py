@@ -19,6 +19,7 @@ _PROVISIONAL = re.compile(r"\d{4} ?(?:[A-Z]{2}\d*|P-L|T-[123])", re.IGNORECASE)
 _COMET = re.compile(r"(\d+[PDI](?:-\w+)?)/(.+)|[PCDXAI]/(-?\d+ \S+).*")
 _LINE_SUFFIX = re.compile(r" \[line \d+\]$")
 _BARYCENTRE = re.compile(r"(?:-moon)? ?bary(?:center|centre)?$", re.IGNORECASE)
+_BLOCK = 65_536
 _MOST_COMPARED = 50_000  # difflib takes about a second for this many names
 
 
@@ -78,11 +79,18 @@ def not_found(text: str, names: NDArray) -> str:
     return f"no body is called {text!r}; give a name, number or designation such as: {some}"
 
 
+def repeated(names: NDArray) -> NDArray[np.int64]:
+    """The positions of names that occur more than once. Hashes sort far quicker than text."""
+    hashes = np.empty(len(names), dtype=np.int64)
+    for start in range(0, len(names), _BLOCK):
+        hashes[start : start + _BLOCK] = list(map(hash, names[start : start + _BLOCK].tolist()))
+    ordered = np.sort(hashes)
+    return np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]]))
+
+
 def make_unique(names: NDArray, lines: NDArray) -> tuple[NDArray, list[str]]:
     """Names with " [line N]" after each that repeats, and the names that repeated."""
-    hashes = np.fromiter(map(hash, map(str, names)), dtype=np.int64, count=len(names))
-    ordered = np.sort(hashes)
-    rows = np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]]))
+    rows = repeated(names)
     if not len(rows):
         return names, []
     repeats = names[rows].tolist()

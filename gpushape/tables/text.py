@@ -47,7 +47,7 @@ def read_bytes(path: FilePath) -> bytearray:
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
             _check_size(size, path)
-            if file.peek(2)[:2] != b"\x1f\x8b":
+            if not _is_gzip(file):
                 return _read_all(file, path, None)
             with gzip.GzipFile(fileobj=file) as unpacked:
                 return _read_all(unpacked, path, size or None)
@@ -55,6 +55,17 @@ def read_bytes(path: FilePath) -> bytearray:
         raise InputError(f"{path} is a damaged gzip file ({error}); fetch it again") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
+
+
+def first_bytes(path: FilePath, count: int) -> bytes:
+    """The start of a regular file, unpacked; empty for a pipe or if it cannot be read."""
+    try:
+        if not os.path.isfile(path):
+            return b""
+        with open(path, "rb") as file:
+            return (gzip.GzipFile(fileobj=file) if _is_gzip(file) else file).read(count)
+    except (OSError, EOFError, zlib.error):
+        return b""
 
 
 def decode(content: bytes | bytearray, source: str) -> str:
@@ -96,6 +107,10 @@ def first_lines(text: str, source: str, count: int = 500) -> list[str]:
     return next(line_blocks(text[: 4 * MAX_LINE_CHARS], source), (1, []))[1][:count]
 
 
+def _is_gzip(file: io.BufferedReader) -> bool:
+    return file.peek(2).startswith(b"\x1f\x8b")
+
+
 def _read_all(file: io.BufferedIOBase, path: FilePath, packed_size: int | None) -> bytearray:
     content = bytearray()
     while block := file.read(_BLOCK):
@@ -128,7 +143,7 @@ def _decode_wide(content: bytes | bytearray, source: str) -> str | None:
 
 def _decode_narrow(content: bytes | bytearray, source: str) -> str:
     try:
-        return content.decode("utf-8")
+        return content.decode("utf-8-sig")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
     warnings.warn(

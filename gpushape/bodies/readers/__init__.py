@@ -1,1 +1,1 @@
-"""One reader a format. Each has `recognises(opening_lines)` and `read(text, request)`."""
+"""One reader a format. `recognises` looks at a file's first lines, and `read` at all its text."""

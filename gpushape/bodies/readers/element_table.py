@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpushape.astro.constants import AU_KM
-from gpushape.bodies.collection import Bodies
 from gpushape.bodies.readers import headers
 from gpushape.bodies.readers.labels import catalog_columns, row_names
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows, to_bodies
+from gpushape.bodies.readers.rows import Rows
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
 from gpushape.tables import Table
@@ -37,11 +36,6 @@ _SBDB_TITLES = {"spkid", "full_name", "pdes", "orbit_id", "epoch_cal", "tp_cal",
 _OTHER_FRAME = re.compile(r"equator|icrf|eme2000|1950", re.IGNORECASE)
 
 
-def from_table(table: Table, request: Request) -> Bodies:
-    """Bodies from a table of classical elements."""
-    return to_bodies(table_rows(table, request), request)
-
-
 def table_rows(table: Table, request: Request) -> Rows:
     """The table's elements in km, degrees and MJD."""
     candidates = headers.classify(table.header)
@@ -49,7 +43,7 @@ def table_rows(table: Table, request: Request) -> Rows:
     if "a" in candidates and len(candidates.get("q", [])) > 1:
         del candidates["q"]  # q and Q in a header of one case; neither is needed
     chosen = {
-        quantity: _choose(table, columns)
+        quantity: choose(table, columns)
         for quantity, columns in candidates.items()
         if quantity in (*_LENGTHS, *_TIMES, *_TURNING, "e", "i")
     }
@@ -106,25 +100,30 @@ def _check_complete(table: Table, found: Collection[str]) -> None:
         )
 
 
-def _choose(table: Table, columns: list[headers.Column]) -> headers.Column:
+def choose(table: Table, columns: list[headers.Column]) -> headers.Column:
     """One of the columns for a quantity: SBDB gives epochs in up to three forms."""
     first = min(columns, key=lambda column: column.unit == "cal")
     table.only([column.position for column in columns if column.unit == first.unit])
     return first
 
 
+def epoch_column(table: Table, column: headers.Column) -> NDArray[np.float64]:
+    """MJDs. JPL's calendar columns are in the Julian calendar before October 1582."""
+    return table.epochs(column.position, scale=column.unit, julian_before_1582=column.unit == "cal")
+
+
 def _values(table: Table, quantity: str, column: headers.Column, request: Request) -> NDArray:
     position, unit = column
     title = table.header[position]
-    if quantity in _TIMES and unit in (None, "mjd", "jd", "mjd2000", "cal"):
-        return table.epochs(position, scale=unit, julian_before_1582=unit == "cal")
+    if quantity in _TIMES:
+        return epoch_column(table, column)
     if quantity in _LENGTHS and unit is None and not request.about_sun:
         raise InputError(
             f"{table.source}: {title!r} would be in au, but mu = {request.mu_km3_s2:.12g} km³/s² "
             f"is not the Sun's; call the column {title}_km or {title}_au, or leave out --mu"
         )
     factors = {None: AU_KM, **_KM} if quantity in _LENGTHS else _DEGREES
-    if unit not in factors or quantity in _TIMES:
+    if unit not in factors:
         raise InputError(f"{table.source}: the column {title!r} cannot be in {unit}; rename it")
     with np.errstate(over="ignore"):
         return table.numbers(position) * factors[unit]

@@ -1,7 +1,7 @@
 """Which column holds which orbital element, and in what unit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from gpushape.tables import header_key
@@ -36,7 +36,7 @@ _UNIT = re.compile(
 )
 _EPOCH_SCALES = {"mjd": "mjd", "jd": "jd", "jdtdb": "jd", "mjd2000": "mjd2000"}
 _IDENTIFIERS = {
-    "full_name": "fullname designationandname objectfullname",
+    "full_name": "fullname numname designationandname objectfullname",
     "name": "name body object objectname target targetname asteroid",
     "pdes": "pdes des desig designation principaldesig",
     "number": "number num",
@@ -54,6 +54,18 @@ class Column(NamedTuple):
 def is_element_header(header: Sequence[str]) -> bool:
     """Whether enough titles are known that the line was meant as such a header."""
     return len(classify(header)) >= 4
+
+
+def having_at_least(count: int) -> Callable[[Sequence[str]], bool]:
+    """A test for a header with this many known quantities."""
+    return lambda header: len(classify(header)) >= count
+
+
+def is_long_title(words: str) -> bool:
+    """Whether several words are one title, as "mean anomaly" is and "node M" is not."""
+    if min(map(len, words.split())) == 1:
+        return False
+    return bool(classify([words]) or identifier_of(words))
 
 
 def identifier_of(title: str) -> str | None:

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpushape.bodies.columns import MAX_TEXT_CHARS, text_array
+from gpushape.bodies.names import repeated
 from gpushape.bodies.readers.headers import identifier_of
 from gpushape.errors import InputError
 from gpushape.tables import Table
 from gpushape.tables.numbers import NO_VALUE, to_number
+from gpushape.tables.table import TEXT
 
 # A column stays numeric despite a few cells such as ">20"; they become blanks.
 _NUMERIC_SHARE = 0.75
@@ -37,6 +39,12 @@ def row_names(columns: Mapping[str, NDArray], lines: NDArray) -> NDArray[np.str_
     for title in ("full_name", "name", "pdes", "number", "spkid", "id"):
         if title in columns:
             names = np.where(names == "", columns[title], names)
+    # Dozens of comets are called LINEAR, and only their other identifiers tell them apart.
+    second = next((columns[title] for title in ("pdes", "spkid") if title in columns), None)
+    if second is not None and len(rows := repeated(names)):
+        rows = rows[(second[rows] != "") & (second[rows] != names[rows])]
+        names = names.astype(TEXT)
+        names[rows] += np.strings.add(np.strings.add(" (", second[rows]), ")")
     if (names == "").any():
         names = np.where(names == "", np.strings.add("line ", lines.astype(str)), names)
     return text_array(names)

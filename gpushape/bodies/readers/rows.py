@@ -52,9 +52,8 @@ class Rows:
 
 def to_bodies(rows: Rows, request: Request) -> Bodies:
     """The usable rows as bodies, and the others in `skipped`."""
-    with np.errstate(all="ignore"):
-        orbits = _orbits(rows, request.mu_km3_s2)
-        reasons = _reasons(rows, orbits, request)
+    orbits = _orbits(rows, request.mu_km3_s2)
+    reasons = unusable_rows(rows, orbits, request)
     left_out = (
         SkippedRow(int(rows.lines[row]), str(rows.names[row]), why) for row, why in reasons.items()
     )
@@ -70,6 +69,7 @@ def to_bodies(rows: Rows, request: Request) -> Bodies:
     return Bodies(names, orbits[usable], request.mu_km3_s2, columns, skipped)
 
 
+@np.errstate(all="ignore")
 def _orbits(rows: Rows, mu_km3_s2: float) -> NDArray[np.float64]:
     def given(quantity: str) -> NDArray:
         return rows.values.get(quantity, np.broadcast_to(np.nan, len(rows.names)))
@@ -91,7 +91,8 @@ def _orbits(rows: Rows, mu_km3_s2: float) -> NDArray[np.float64]:
     return np.column_stack([epoch, a, e, given("i"), given("node"), given("peri"), mean])
 
 
-def _reasons(rows: Rows, orbits: NDArray, request: Request) -> dict[int, str]:
+@np.errstate(all="ignore")
+def unusable_rows(rows: Rows, orbits: NDArray, request: Request) -> dict[int, str]:
     """The first thing wrong with each unusable row."""
     epoch, a, e, i, node, peri, mean = orbits.T
     reasons = dict(rows.faults)
@@ -104,13 +105,17 @@ def _reasons(rows: Rows, orbits: NDArray, request: Request) -> dict[int, str]:
     unsupported = "; only closed orbits can be targets"
     reject(e >= 1, "open orbit, e = {:.10g}" + unsupported, e)
     reject(e < 0, "e = {:.10g} is negative; it must be from 0 to under 1", e)
+    q = rows.values.get("q", a)
+    reject((q <= 0) & (a <= 0) & (q != a), f"q = {{:.10g}} {unit} must be positive", q / km)
     reject(a < 0, f"open orbit, a = {{:.10g}} {unit} is negative{unsupported}", a / km)
     for quantity, values in zip(_MEANINGS, (e, i, node, peri, a, mean, epoch), strict=True):
         for row in np.flatnonzero(~np.isfinite(values)).tolist():
             missing = "epoch" if quantity == "mean" and np.isnan(epoch[row]) else quantity
             if row not in reasons:
                 cell = rows.as_written(missing, row)
-                problem = f"cannot be read from {cell[:30]!r}" if cell else "is missing"
+                problem = (
+                    f"cannot be read from {cell[:30]!r}" if cell else "is missing or unreadable"
+                )
                 reasons[row] = f"{_MEANINGS[missing]} {problem}; fill it in"
     reject(a < 1e-6, f"a = {{:.10g}} {unit} is no orbit; it must be positive", a / km)
     reject(

@@ -1,0 +1,48 @@
+"""Delimited text, which is what a file is taken for when no other reader knows it."""
+
+from gpushape.bodies.collection import Bodies
+from gpushape.bodies.readers import element_table, gtoc, headers, state_table
+from gpushape.bodies.readers.request import Request
+from gpushape.bodies.readers.rows import Rows
+from gpushape.errors import InputError
+from gpushape.tables import Table, parse_table
+from gpushape.tables.delimited import NoHeaderError
+from gpushape.tables.text import first_lines
+
+# With the fewest, a table that lacks most elements is still told which.
+_KNOWN_TITLES = (6, 4, 2)
+
+
+def read(text: str, request: Request) -> Bodies | Rows:
+    opening = first_lines(text, request.source)
+    if gtoc.looks_headerless(opening) and not any(map(_names_elements, opening)):
+        raise InputError(
+            f"{request.source} has no header, and such lists differ in whether the node or the "
+            "argument of periapsis comes first. Which is it here? Add a first line that names "
+            "the columns, such as 'id epoch a e i node peri ma' (GTOC 4 and 12) or "
+            "'epoch a e i peri node ma name' (GTOC 5)"
+        )
+    for least in _KNOWN_TITLES:
+        try:
+            table = parse_table(text, request.source, headers.having_at_least(least))
+        except NoHeaderError:
+            continue
+        if least > _KNOWN_TITLES[-1] or table.delimiter != " ":
+            return from_table(table, request)
+    start = next((line.strip() for line in opening if line.strip()), "")
+    what = f"in no known format (it starts {start[:60]!r})" if start else "empty"
+    raise InputError(
+        f"{request.source} is {what}; give an SBDB, MPC, Horizons or GTOC file, an SPK kernel, or "
+        "a table with the header name,epoch,a,e,i,om,w,ma"
+    )
+
+
+def from_table(table: Table, request: Request) -> Bodies | Rows:
+    """A table of elements or of states."""
+    if state_table.has_states(table.header):
+        return state_table.from_table(table, request)
+    return element_table.table_rows(table, request)
+
+
+def _names_elements(line: str) -> bool:
+    return headers.is_element_header(line[:2000].replace(",", " ").replace(";", " ").split())
