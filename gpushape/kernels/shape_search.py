@@ -1,14 +1,14 @@
 """The `rapid` and `keplerian` kernels: the cheapest shape over the revolution counts.
 
-Left to itself the search starts at the natural count and walks downhill, first to fewer
-revolutions and then to more. A range that the user gives is tried in full.
+Left to itself the search starts at the natural count and walks downhill, first to more
+revolutions and then to fewer. A range that the user gives is tried in full.
 """
 
 from typing import NamedTuple
 
 from gpushape.kernels.columns import MAX_REVS, NO_SHAPE, OK, REVS_MAX, REVS_MIN
 from gpushape.kernels.ends import Ends, natural_revs, read_ends, write_cost
-from gpushape.kernels.lanes import Job, Mask, Real, any_lane, floor, maximum, real, where
+from gpushape.kernels.lanes import Job, Mask, Real, any_lane, floor, maximum, minimum, real, where
 from gpushape.kernels.maths import HUGE, TURN, clamp
 from gpushape.kernels.quadrature import nodes_wanted
 from gpushape.kernels.shape import (
@@ -26,8 +26,10 @@ PER_REVOLUTION, FEWEST_INTERVALS, MOST_INTERVALS = range(3)
 # ΔV can have a second minimum over the counts, but only on dear transfers. In 240,000 random
 # cases (e to 0.99, i to 115°) a plain walk never missed under 1.37 times sqrt(mu/p) of the larger
 # orbit. Above this multiple, the search tries every lower count and climbs over any rise
-# while the bump is still positive, that is, while there is flight time to spare.
+# while the bump is still positive, that is, while there is flight time to spare, or while ΔV is
+# within the second factor of the best.
 DEAR = 1.0
+DEAR_RISE = 1.1
 
 
 class Shape(NamedTuple):
@@ -66,22 +68,18 @@ def cheapest_shape(job: Job, ends: Ends, keplerian: bool) -> Shape:
     first = where(auto, floor(natural_revs(ends) + 0.5), highest)
     dear_dv = DEAR / maximum(1.0 + ends.dH, 1.0)
     best = Shape(first, real(1.0), real(0.0), Cost(real(HUGE), real(0.0), real(0.0)))
-    revs, direction, live = first, real(-1.0), ends.status == OK
-    may_climb = first < highest
+    revs, live = first, ends.status == OK
     while any_lane(live):
         shape = _shape(job, ends, revs, live, keplerian)
         better = shape.cost.dv < best.cost.dv
         best = _choose(better, shape, best)
+        dear, up = best.cost.dv > dear_dv, revs >= first
         # More revolutions only lower the bump, so no shape here means none above.
-        may_climb = may_climb & ((revs < first) | (shape.cost.dv < HUGE))
-        dear, down = best.cost.dv > dear_dv, direction < 0.0
-        descend = down & (revs > lowest) & (better | dear | ~auto)
-        turn = down & ~descend & may_climb & (dear | (best.revs == first))
-        spare = dear & (shape.height > 0.0)
-        climb = ~down & may_climb & (revs < highest) & (better | spare)
-        live = live & (descend | turn | climb)
-        revs = where(turn, first + 1.0, revs + direction)
-        direction = where(turn, 1.0, direction)
+        open_above = (shape.height > 0.0) | (shape.cost.dv < DEAR_RISE * best.cost.dv)
+        climb = up & (revs < highest) & (shape.cost.dv < HUGE) & (better | (dear & open_above))
+        revs = where(climb, revs + 1.0, minimum(revs, first) - 1.0)
+        downhill = dear | ~auto | (best.revs == revs + 1.0)
+        live = live & (climb | (downhill & (revs >= lowest)))
     return best
 
 
