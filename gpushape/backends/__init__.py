@@ -58,7 +58,9 @@ def probe_backends() -> list[tuple[str, bool, str]]:
 
 def _open(name: str, precision: str, threads: int | None) -> "Backend":
     if name == "cuda":
-        raise BackendUnavailable("no NVIDIA driver was found")
+        from gpushape.backends.cuda import open_cuda
+
+        return open_cuda(precision)
     if name == "cpu":
         try:
             from gpushape.backends.cpu import CpuBackend

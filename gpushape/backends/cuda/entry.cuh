@@ -9,10 +9,9 @@ extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1) sweep(
     const Real* __restrict__ constants,
     const unsigned* __restrict__ layout,  // Batch.layout
     Real* __restrict__ work,
-    Real* __restrict__ out,
+    Real* __restrict__ out,  // (outputs, count)
     int extra_rows,
     int work_reals,
-    int out_stride,
     unsigned first,
     unsigned count)
 {
@@ -49,7 +48,7 @@ extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 1) sweep(
             Buffer{const_cast<Real*>(extras) + row[3], extra_rows},
             constants,
             Buffer{scratch, WARP},
-            Buffer{out + i, out_stride},
+            Buffer{out + i, int(count)},
         });
     }
 }
