@@ -40,14 +40,19 @@ def top(file: str, count: int | None, output_format: str, **choices: Any) -> Non
 
     An opportunity is a cell that no other of its target beats within the separation.
     """
-    print_top(gpushape.open_scan(file), output_format, n=count, **choices)
+    scan = gpushape.open_scan(file)
+    listed = print_top(scan, output_format, n=count, **choices)
+    thinned = len(scan.shape) > 1 and not choices["per_target"] and choices["separation_days"] != 0
+    if thinned and 0 < listed < (count or 0):
+        note("There are no more distinct opportunities; --separation 0 lists neighbours too.")
 
 
-def print_top(scan: "gpushape.Scan", output_format: str, **choices: Any) -> None:
-    """Print the ranked table, or say why it is empty."""
+def print_top(scan: "gpushape.Scan", output_format: str, **choices: Any) -> int:
+    """Print the ranked table, or say why it is empty. Returns the number of rows."""
     best = scan.top(**choices)
     print_rows(best.rows(), output_format, best.header)
     if not len(best):
         target = choices.get("target")
         why = scan.why_none(None if target is None else scan.target_index(target))
         note(f"No transfer has a cost: {why}.")
+    return len(best)

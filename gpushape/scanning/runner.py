@@ -22,7 +22,7 @@ def run_blocks(
     prepare: Callable[[Block], Prepared],
     compute: Callable[[Prepared], Computed],
     store: Callable[[Block, Computed], None],
-    report: Callable[[Block], None],
+    report: Callable[[Block], object],
 ) -> None:
     """Take each block through the steps. `compute` and `report` run on the calling thread.
 

@@ -62,9 +62,11 @@ def read_transfers(
         return _numbers(table, name, places)
 
     mu = numbers("mu_km3_s2")
+    required = np.stack([_required(table, name, places) for name in _REQUIRED], axis=-1)
     return names, TransferList(
-        *(np.stack([_required(table, n, places) for n in end], axis=-1) for end in (_START, _END)),
-        _required(table, "tof_days", places),
+        required[:, :6],
+        required[:, 6:12],
+        required[:, 12],
         np.asarray(MU_SUN_KM3_S2) if mu is None else np.where(np.isnan(mu), MU_SUN_KM3_S2, mu),
         *_revolutions(table, overrides.get("revs"), places),
         spacecraft={name: numbers(name) for name in SPACECRAFT},

@@ -74,7 +74,7 @@ def write_skeleton(stream: BinaryIO, layout: Layout) -> None:
             scale = _add_array(file, name, values)
             scale.attrs.update(attributes(name))
             scale.make_scale(name)
-        dates = [name for axis in layout.axes if (name := _add_dates(file, axis))]
+        dates = [added for axis in layout.axes if (added := _add_dates(file, axis))]
         for name, dtype in layout.variables.items():
             variable = _add_variable(file, name, dtype, layout)
             if dates:

@@ -77,9 +77,8 @@ def _opportunities(
 
     cells, costs = tiled_costs(file, target)
     # Ranks in place of costs, so that equal neighbours cannot both win.
-    ranks = np.empty(costs.size, np.int32)
-    ranks[np.argsort(costs, axis=None, kind="stable")] = np.arange(costs.size)
-    ranks = ranks.reshape(costs.shape)
+    ranks = np.empty(costs.shape, np.int32)
+    ranks.flat[np.argsort(costs, axis=None, kind="stable")] = np.arange(costs.size)
     window = [
         2 * min(math.ceil(cells_away / side), tiles) + 1
         for cells_away, side, tiles in zip(reach, tile_shape(file), costs.shape, strict=True)

@@ -1,0 +1,43 @@
+"""One target's values over departure and flight time, at a size that a picture can show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpushape.status import Status
+from gpushape.store import ranking
+from gpushape.store.reader import open_file, read_cells
+from gpushape.store.scans import Scan
+
+
+@dataclass(frozen=True)
+class Surface:
+    """Arrays over (departure, flight time or arrival). `values` is NaN where there is none."""
+
+    depart_mjd: np.ndarray
+    tof_days: np.ndarray
+    values: np.ndarray
+    pending: np.ndarray
+
+
+def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
+    """The `quantity` at each cell's best revolution count, or at each tile's best cell."""
+    with open_file(scan.path) as file:
+
+        def at_cells(name: str) -> np.ndarray:
+            if cells.size == file[name].size // len(file[name]):  # all of them: read in one piece
+                return file[name][index].reshape(cells.shape)
+            return read_cells(file[name], cells.ravel()).reshape(cells.shape)
+
+        cells, costs = ranking.tiled_costs(file, index)
+        height, width = ranking.tile_shape(file)
+        pending = at_cells("status") == Status.PENDING
+        if quantity in scan.variables:
+            values = at_cells(quantity).astype(float)
+        else:
+            values = scan.axes["revs"][cells % scan.shape[-1]].astype(float)
+    if quantity != "min_thrust_n":  # which a transfer with too little thrust has too
+        values[costs == np.inf] = np.nan
+    _, departures, seconds, *_ = scan.axes.values()
+    depart, second = np.meshgrid(departures[::height], seconds[::width], indexing="ij")
+    return Surface(depart, second - depart * ("arrive_mjd" in scan.axes), values, pending)
