@@ -63,10 +63,11 @@ class CudaBackend(Backend):
             run = functools.partial(run_fused, self.device, built, kernel, self.dtype)
         key = (kernel.function, kernel.outputs, self.precision)
         if key not in self.device.trusted:
-            # Only the model knows what belongs in `extra`, so the check borrows a row.
+            # Only the model knows what belongs in `extra`, so the check borrows a row. If every
+            # known transfer fails with that row, the next batch is checked again.
             extra = to_host(batch.extra.values[:1])
-            check_device(run, kernel, self.precision, extra, self.device.name)
-            self.device.trusted.add(key)
+            if check_device(run, kernel, self.precision, extra, self.device.name):
+                self.device.trusted.add(key)
         return run(batch)
 
     def _built(self, kernel: Kernel) -> Any:

@@ -30,7 +30,7 @@ _LINE = re.compile(
 
 @dataclass(frozen=True)
 class Instruction:
-    """One instruction. `depth` counts the loops around it; the loop over candidates is the first."""
+    """`depth` counts the loops around it, of which the loop over candidates is the first."""
 
     opcode: str
     depth: int

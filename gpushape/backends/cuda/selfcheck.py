@@ -10,6 +10,7 @@ from gpushape.backends.arrays import NumpyBackend
 from gpushape.backends.batch import Batch, Rows, setup_rows, to_host
 from gpushape.errors import GpushapeError
 from gpushape.kernels.models import Kernel
+from gpushape.status import Status
 
 # A hundred times what the cpu and numpy backends differ by on these transfers, or more. A fault in
 # a compiler, in a launch or in the hardware is seldom subtle.
@@ -41,8 +42,8 @@ def known_transfers(extra: np.ndarray) -> Batch:
 
 def check_device(
     run: Callable[[Batch], Array], kernel: Kernel, precision: str, extra: np.ndarray, device: str
-) -> None:
-    """Refuse a device on which `run` does not give what the CPU does.
+) -> bool:
+    """Refuse a device on which `run` differs from the CPU. True if there were costs to compare.
 
     The CPU's answer comes from NumPy, which has no compiler to wait for or to share a fault with.
     """
@@ -62,3 +63,4 @@ def check_device(
                 f"where the CPU gives {expected[case]:.9g}. Use the cpu backend, and please report "
                 "this with the output of `gpushape info`."
             )
+    return "status" not in wanted or bool((wanted["status"] == Status.OK).any())

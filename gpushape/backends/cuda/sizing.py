@@ -59,7 +59,7 @@ def is_indexable(batch: Batch) -> bool:
 
 
 def halves(batch: Batch) -> tuple[Batch, Batch]:
-    """The earlier and the later candidates of two or more, each with only the rows that it reads."""
+    """The earlier and the later candidates, each with only the rows that they read."""
     axis = next(axis for axis, length in enumerate(batch.shape) if length > 1)
 
     def part(first: int, last: int) -> Batch:

@@ -1,0 +1,63 @@
+// Enough of CUDA to run, on the host, a kernel that has no barriers and no shared memory.
+#include <math.h>
+#include <string.h>
+#include <utility>
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+#define __global__
+#define __device__
+#define __forceinline__ inline
+#define __launch_bounds__(threads, blocks) __attribute__((noinline))
+
+struct Index { unsigned x; };
+static thread_local Index threadIdx, blockIdx, blockDim, gridDim;
+
+static float __int_as_float(int bits) {
+    float x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+#include "kernel.cu"
+
+// NumPy's letter for each parameter's type, after a star for a pointer, as the compiler sees them.
+template <class T> constexpr char letter = '?';
+template <> constexpr char letter<double> = 'd';
+template <> constexpr char letter<float> = 'f';
+template <> constexpr char letter<int> = 'i';
+template <> constexpr char letter<unsigned> = 'I';
+template <class T> constexpr char letter<T*> = letter<std::remove_const_t<T>>;
+
+template <class... A>
+static void spell(void (*)(A...), char* text) {
+    ((*text++ = std::is_pointer_v<A> ? '*' : '=', *text++ = letter<A>, *text++ = ' '), ...);
+}
+extern "C" void parameters(char* text) { spell(ENTRY, text); }
+extern "C" int most_block_threads() { return BLOCK_THREADS; }
+
+template <class... A, size_t... place>
+static void call(void (*kernel)(A...), void** arguments, std::index_sequence<place...>) {
+    kernel(*static_cast<A*>(arguments[place])...);
+}
+template <class... A>
+static void call(void (*kernel)(A...), void** arguments) {
+    call(kernel, arguments, std::index_sequence_for<A...>());
+}
+
+extern "C" void launch(unsigned blocks, unsigned threads, void** arguments) {
+#ifdef __SSE2__
+    // CuPy compiles with -ftz=true, which flushes float32's subnormal numbers to zero.
+    const unsigned modes = _mm_getcsr();
+    if (sizeof(Real) == 4) _mm_setcsr(modes | 0x8040);
+#endif
+    gridDim.x = blocks;
+    blockDim.x = threads;
+    // Backwards, since a device promises no order.
+    for (blockIdx.x = blocks; blockIdx.x-- > 0;)
+        for (threadIdx.x = threads; threadIdx.x-- > 0;) call(ENTRY, arguments);
+#ifdef __SSE2__
+    _mm_setcsr(modes);
+#endif
+}
