@@ -18,7 +18,10 @@ def info(file: str | None, output_format: str) -> None:
         keys = ("backend", "available", "detail")
         print_rows([dict(zip(keys, row, strict=True)) for row in probe_backends()], output_format)
         return
-    facts = gpushape.open_scan(file).describe()
+    from gpushape.store.reader import read_header
+
+    header = read_header(file)
+    facts = (gpushape.open_scan(file) if header.kind == "scan" else header).describe()
     if output_format == "table":
         print_rows([{"item": key, "value": str(value)} for key, value in facts.items()], "table")
     else:

@@ -34,6 +34,14 @@ count_option = click.option(
     metavar="DAYS",
     help="0 ranks every cell.  [default: a sixth of the origin's period]",
 )
+@click.option(
+    "--columns",
+    "catalog_columns",
+    default="",
+    callback=lambda _, __, text: [name.strip() for name in text.split(",") if name.strip()],
+    metavar="NAME,...",
+    help="Columns of the catalog to show too, such as H.",
+)
 @options.format_option
 def top(file: str, count: int | None, output_format: str, **choices: Any) -> None:
     """List a scan's best launch opportunities, cheapest first.

@@ -90,18 +90,16 @@ def scan(
         return begun
     _announce(plan, path, begun)
     engine = choose_backend(options.get("backend"), plan.mission.precision, options.get("threads"))
-    with noticing_interrupts():
-        # Compile now: a backend that cannot run must fail before any file is replaced.
-        plan.compute(engine, next(cut_blocks(plan.shape, 1)))
-    writer = Writer.reopen(path) if begun else Writer.create(path, plan.layout, force=force)
+    writer = None
     try:
+        with noticing_interrupts():
+            # Compile now: a backend that cannot run must fail before any file is replaced.
+            plan.compute(engine, next(cut_blocks(plan.shape, 1)))
+        writer = Writer.reopen(path) if begun else Writer.create(path, plan.layout, force=force)
         with writer:
             _fill(writer, plan, engine, progress or (lambda done, total: None))
     except KeyboardInterrupt as stop:
-        stop.add_note(
-            f"{writer.done:,} of {plan.size:,} candidates are saved. "
-            f"Go on with: gpushape scan --resume -o {shlex.quote(str(path))}"
-        )
+        stop.add_note(_how_to_go_on(path, opened=bool(writer or begun)))
         raise
     return open_scan(path)
 
@@ -152,6 +150,16 @@ def _announce(plan: Plan, path: Path, begun: Scan | None) -> None:
         log.info("Resuming %s from %s %%.", path, begun.percent_done)
     else:
         log.info("%s will take %s.", path, size_text(plan.layout.size_bytes))
+
+
+def _how_to_go_on(path: Path, opened: bool) -> str:
+    if not opened:
+        return "Nothing was computed yet. Run the command again, with --resume or --force."
+    saved = open_scan(path)
+    return (
+        f"{saved.done:,} of {saved.total:,} candidates are saved. "
+        f"Go on with: gpushape scan --resume -o {shlex.quote(str(path))}"
+    )
 
 
 def _check_not_an_input(path: Path, inputs: Iterable[Any]) -> None:

@@ -23,7 +23,7 @@ AUTO_REVS = (0, -1)
 def number(value: Any, option: str) -> float:
     """A finite number."""
     try:
-        result = math.nan if isinstance(value, bool) else float(value)
+        result = math.nan if isinstance(value, bool | np.timedelta64) else float(value)
     except (TypeError, ValueError, OverflowError):
         result = math.nan
     if not math.isfinite(result):

@@ -4,6 +4,7 @@ import math
 import numbers
 import os
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -45,11 +46,13 @@ class Scan(Header):
         per_target: bool = False,
         target: str | None = None,
         separation_days: float | None = None,
+        catalog_columns: Sequence[str] = (),
     ) -> Transfers:
         """The `n` cheapest launch opportunities, or all of them for None.
 
         An opportunity is a cell that no cell of its target beats within `separation_days` along
         both time axes. Zero ranks every cell. `per_target` gives only each target's best.
+        `catalog_columns` adds those of the targets' catalog, such as H.
         """
         if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
             raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
@@ -60,13 +63,13 @@ class Scan(Header):
         chosen = None if target is None else np.array([self.target_index(target)])
         with open_file(self.path) as file:
             if separation_days == 0 and not per_target:
-                return self.cells(ranking.cheapest_cells(file, count, chosen))
+                return self.cells(ranking.cheapest_cells(file, count, chosen), catalog_columns)
             cells, costs = ranking.ranked(*ranking.best_of_targets(file, chosen), count)
             if not per_target and len(self.shape) > 1:
                 cells = ranking.best_opportunities(
                     file, cells, costs, self._reach(separation_days), count
                 )
-        return self.cells(cells)
+        return self.cells(cells, catalog_columns)
 
     def read(self, target: str | None = None) -> Transfers:
         """Load every cell, or those of one target, as arrays over the axes."""
@@ -124,13 +127,20 @@ class Scan(Header):
         )
         return down, across
 
-    def cells(self, cells: np.ndarray) -> Transfers:
+    def cells(self, cells: np.ndarray, catalog_columns: Sequence[str] = ()) -> Transfers:
         """The cells with these numbers, counted in C order."""
         with open_file(self.path) as file:
             columns = {name: read_cells(file[name], cells) for name in self.variables}
         indices = np.unravel_index(cells, self.shape)
         for (name, axis), index in zip(self.axes.items(), indices, strict=True):
             columns[name] = axis[index]
+        taken = _with_both_times(columns).header
+        for name in [catalog_columns] if isinstance(catalog_columns, str) else catalog_columns:
+            if name not in self.targets.columns:
+                known = ", ".join(self.targets.columns) or "none"
+                raise InputError(f"The targets have no column {name!r}; they have {known}.")
+            key = f"catalog_{name}" if name in taken else name
+            columns[key] = self.targets.columns[name][indices[0]]
         return _with_both_times(columns)
 
     def warn_if_unfinished(self) -> None:
@@ -151,6 +161,7 @@ def open_scan(path: str | os.PathLike[str]) -> Scan:
 
 
 def _with_both_times(columns: dict[str, np.ndarray]) -> Transfers:
+    columns = dict(columns)
     if "tof_days" in columns:
         columns["arrive_mjd"] = columns["depart_mjd"] + columns["tof_days"]
     else:

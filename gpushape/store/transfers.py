@@ -10,6 +10,7 @@ from gpushape.astro.elements import Array
 from gpushape.astro.epochs import iso_date
 from gpushape.status import Status
 
+_EPOCHS = ("depart_mjd", "arrive_mjd")
 # Columns that are not listed, such as a model's own, come after these and before the status.
 _ORDER = (
     "name",
@@ -56,7 +57,7 @@ class Transfers:
         others = [name for name in self.columns if name not in (*_ORDER, "status")]
         names = []
         for name in [*(name for name in _ORDER if name in self.columns), *others, "status"]:
-            names += [name.removesuffix("mjd") + "date", name] if name.endswith("_mjd") else [name]
+            names += [name.removesuffix("mjd") + "date", name] if name in _EPOCHS else [name]
         return names
 
     def rows(self) -> list[dict[str, Any]]:
@@ -66,9 +67,9 @@ class Transfers:
         if "revs" in cells:
             cells["revs"] = [None if count < 0 else count for count in cells["revs"]]
         for name in self.columns:
-            if name.endswith("_mjd"):
-                dates = [None if mjd is None else iso_date(mjd) for mjd in cells[name]]
-                cells[name.removesuffix("mjd") + "date"] = dates
+            if name in _EPOCHS:
+                dates = {mjd: iso_date(mjd) for mjd in set(cells[name]) - {None}}
+                cells[name.removesuffix("mjd") + "date"] = [dates.get(mjd) for mjd in cells[name]]
         header = self.header
         return [
             dict(zip(header, row, strict=True))
