@@ -15,8 +15,10 @@ from gpushape import Status
 from gpushape.backends import PRECISIONS, BackendUnavailable, open_backend
 from gpushape.backends.cuda import availability, selfcheck
 from gpushape.errors import GpushapeError, GpushapeWarning
+from gpushape.kernels.models import Model
 
 RAPID = PRODUCT_KERNELS["rapid"]
+COARSE = Model("rapid", accuracy=0.25).kernel
 
 
 def raising(error):
@@ -129,7 +131,7 @@ def test_each_kernel_is_checked_once_on_each_device(emulated):
 
 
 @pytest.mark.parametrize(
-    ("kernel", "precision", "move"), [(RAPID, "float32", False), (LANGUAGE, "float64", True)]
+    ("kernel", "precision", "move"), [(COARSE, "float32", False), (LANGUAGE, "float64", True)]
 )
 def test_a_kernel_that_will_not_build_runs_unfused(emulated, kernel, precision, move):
     emulated.machine.edit_source = lambda _: "#error no such instruction"
