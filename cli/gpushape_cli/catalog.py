@@ -51,7 +51,7 @@ def catalog(
     )
     bodies = everything.take([everything.find(name) for name in targets]) if targets else everything
     bodies = bodies if where is None else bodies.where(where)
-    summary = f"{file}: {len(everything)} bodies read, {len(everything.skipped)} rows skipped"
+    summary = f"{file}: {len(everything)} read, {len(everything.skipped)} skipped"
     if bodies is not everything:
         summary += f", {len(bodies)} selected"
     is_glance = output_format == "table" and mjd is None and not skipped

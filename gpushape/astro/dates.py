@@ -45,12 +45,13 @@ def calendar_to_mjd(
         dropped = np.where(gregorian, years // 100 - years // 400, 2)
         return 365 * years + years // 4 - dropped + (153 * months + 2) // 5 - 678881
 
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         gregorian = (first_of(month, True) + day - 1 >= _FIRST_GREGORIAN_MJD) | (
             not julian_before_1582
         )
         mjd = first_of(month, gregorian) + (day - 1)
         real = (month >= 1) & (month <= 12) & (month % 1 == 0) & (year % 1 == 0) & (day >= 1)
+        real &= np.abs(year) <= 9999
         return np.where(real & (mjd < first_of(month + 1, gregorian)), mjd, np.nan)
 
 

@@ -39,7 +39,10 @@ def parse_epoch(value: object) -> float:
     elif isinstance(value, np.datetime64):
         mjd = float((value - _MJD_ZERO) / np.timedelta64(1, "D"))
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-        mjd = _number_to_mjd(float(value)) if abs(value) < 1e300 else math.nan  # type: ignore[operator]
+        try:
+            mjd = _number_to_mjd(float(value))
+        except OverflowError:
+            mjd = math.inf
     else:
         mjd = math.nan
     shown = repr(value[:60]) if isinstance(value, str) else str(value)[:60]

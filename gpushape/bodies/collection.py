@@ -48,7 +48,7 @@ class Bodies:
 
     def __repr__(self) -> str:
         shown = ", ".join(self.names[:4].tolist()) + (", ..." if len(self) > 4 else "")
-        return f"<{len(self):,} bodies: {shown}>"
+        return f"<Bodies ({len(self):,}): {shown}>"
 
     def __reduce__(self) -> tuple:
         return type(self), tuple(getattr(self, part.name) for part in fields(self))
@@ -64,7 +64,7 @@ class Bodies:
             chosen = np.broadcast_to(index == body, elements.shape[:-1])
             epochs = np.broadcast_to(mjd, chosen.shape)[chosen]
             if len(epochs):
-                self._check_one_span(row, epochs.min(), epochs.max())
+                self._check_one_span(int(row), epochs.min(), epochs.max())
                 elements[chosen] = self._perturbed_elements(body, epochs)
         return elements
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,10 +32,9 @@ class Extras:
     def __len__(self) -> int:
         return len(self.body)
 
-    def bounds(self, index: NDArray | int) -> tuple[NDArray, NDArray]:
+    def bounds(self, index: NDArray | int) -> tuple[Any, Any]:
         """Where each body's rows start and stop."""
-        start, stop = (np.searchsorted(self.body, index, side) for side in ("left", "right"))  # type: ignore[call-overload]
-        return start, stop
+        return np.searchsorted(self.body, index), np.searchsorted(self.body, index, "right")
 
     def take(self, indices: NDArray) -> "Extras":
         """The rows of these bodies, which are numbered anew."""

@@ -19,6 +19,7 @@ _PROVISIONAL = re.compile(r"\d{4} ?(?:[A-Z]{2}\d*|P-L|T-[123])", re.IGNORECASE)
 _COMET = re.compile(r"(\d+[PDI](?:-\w+)?)/(.+)|[PCDXAI]/(-?\d+ \S+).*")
 _LINE_SUFFIX = re.compile(r" \[line \d+\]$")
 _BARYCENTRE = re.compile(r"(?:-moon)? ?bary(?:center|centre)?$", re.IGNORECASE)
+_LONGEST_SOUGHT = 40
 _BLOCK = 65_536
 _MOST_COMPARED = 50_000  # difflib takes about a second for this many names
 
@@ -68,8 +69,10 @@ def not_found(text: str, names: NDArray) -> str:
     key = _key(text)
     if len(names) > _MOST_COMPARED:
         halves = (text[: len(text) // 2], text[len(text) // 2 :])
-        near = [i for half in halves for i in _containing(half, names)[: _MOST_COMPARED // 2]]
-        names = names[near]
+        near = [
+            i for half in halves for i in _containing(half, names, False)[: _MOST_COMPARED // 2]
+        ]
+        names = names[near] if near else names[:8]
     known = {part: name for name in names.tolist()[::-1] for part in keys_of(name)}
     close = difflib.get_close_matches(key[:100], known, n=3, cutoff=0.7)
     close += [part for part in known if len(key) > 2 and part.startswith(key)][:3]
@@ -106,9 +109,12 @@ def _key(text: str) -> str:
     return "".join(filter(str.isalnum, letters)) or text.strip()
 
 
-def _containing(text: str, names: NDArray) -> list[int]:
+def _containing(text: str, names: NDArray, whole_words: bool = True) -> list[int]:
     """A quick first cut: names with the text's letters and digits in a row, or with accents."""
-    pattern = r"[\W_]*".join(map(re.escape, _key(text)[:40]))
+    key = _key(text)
+    pattern = r"[\W_]*".join(map(re.escape, key[:_LONGEST_SOUGHT]))
+    if whole_words and len(key) <= _LONGEST_SOUGHT:
+        pattern = rf"(?<![^\W_]){pattern}(?![^\W_])"
     search = re.compile(pattern, re.IGNORECASE).search
     return [i for i, name in enumerate(names.tolist()) if search(name) or not name.isascii()]
 

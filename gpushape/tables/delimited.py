@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from gpushape.tables.table import TEXT, BrokenRow, Table, header_key
 from gpushape.tables.text import FilePath, first_lines, line_blocks, read_text
 
 MAX_COLUMNS = 2000
-_DELIMITERS = (",", ";", "\t", "|", " ")
+_DELIMITERS = ",;\t|"
 _UNITS = re.compile(r"|au|km|m|km_s|m_s|deg|degrees?|rad|radians?|m?jd|mjd2000|days?|d|kg|n|s|mag")
 _WORD = re.compile(r"""'([^']*)'(?=\s|$)|"([^"]*)"(?=\s|$)|(\S+)""")
 _RULER = re.compile(r"[\s\-=_*+|:,;\"]*")
@@ -77,13 +78,13 @@ def split_words(line: str) -> list[str]:
 def _find_header(
     lines: list[str], source: str, is_header: Callable[[list[str]], bool]
 ) -> tuple[int, str, list[str]]:
-    # A comment that lists the columns is the header only if no plain line is.
-    for commented in (False, True):
+    # A title or a comment may list the columns too, so those readings are tried last.
+    for delimiters, commented in product((_DELIMITERS, " "), (False, True)):
         for number, line in enumerate(lines, 1):
             if line.lstrip().startswith(("#", "%")) != commented:
                 continue
             line = line.lstrip("#% ") if commented else line
-            for delimiter in sorted(_DELIMITERS, key=lambda d: (d == " ", -line.count(d))):
+            for delimiter in sorted(delimiters, key=line.count, reverse=True):
                 cells = [cell.strip() for cell in _split(line, delimiter)]
                 while cells and not cells[-1]:
                     cells.pop()
@@ -116,8 +117,10 @@ def _records(
             try:
                 for cells in reader:
                     end = offset + reader.line_num
-                    if end > start + 1 and not _is_one_record(cells, delimiter, width):
-                        break
+                    if end > start + 1:
+                        if not _is_one_record(cells, delimiter, width):
+                            break
+                        cells = _split(" ".join(lines[start:end]), delimiter)
                     yield start, cells
                     start = end
             except csv.Error:
@@ -133,9 +136,9 @@ def _is_one_record(cells: list[str], delimiter: str, width: int) -> bool:
 
 
 def _is_filler(line: str, fits: bool) -> bool:
-    """Rulers, empty rows and comments; "#1" may start a row that fits the header."""
+    """Rulers, empty rows and comments; "#1" or "#REF!" may start a row that fits the header."""
     line = line.lstrip()
-    is_comment = line.startswith("#") and not (fits and line[1:2].isdigit())
+    is_comment = line.startswith("#") and not (fits and line[1:2].strip())
     return is_comment or bool(_RULER.fullmatch(line))
 
 

@@ -40,16 +40,37 @@ class Records:
 
     def numbers(self, first: int, last: int) -> NDArray[np.float64]:
         """A field's values, with NaN where it is blank or is no number."""
-        codes = self.codes(first, last)
-        field = np.minimum(codes, 127).astype(np.uint8)
-        blank = (field == _SPACE).all(axis=1)
-        field[blank, 0] = ord("0")
-        if (field <= ord("9")).all():
-            try:
-                values = field.view(f"S{last - first + 1}")[:, 0].astype(float)
-                return np.where(blank, np.nan, values)
-            except ValueError:
-                pass
-        # No such field has marks between thousands, so a comma or a space is not taken for one.
-        cells = (cell.replace(",", ".").replace(" ", "?") for cell in self.text(first, last))
-        return np.array([to_number(c) if c.count(".") < 2 else np.nan for c in cells], dtype=float)
+        # A row for each column of text, so that every step runs along all the records.
+        field = np.minimum(self.codes(first, last), 127).astype(np.uint8).T.copy()
+        values, is_done = _aligned_decimals(field)
+        if len(rest := np.flatnonzero(~is_done)):
+            cells = self.text(first, last)[rest].tolist()
+            known = {cell: _any_number(cell) for cell in set(cells)}
+            values[rest] = [known[cell] for cell in cells]
+        return values
+
+
+def _aligned_decimals(field: NDArray) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """Values of the usual cells, blank or unsigned with the point in line, and which those are.
+
+    This is several times quicker than parsing text, and as exact: a whole number under 2**53
+    over a power of ten is correctly rounded.
+    """
+    width, digits = len(field), field - np.uint8(ord("0"))
+    is_digit, filled, points = digits < 10, field != _SPACE, (field == ord(".")).sum(axis=1)
+    point = int(points.argmax()) if points.any() else width
+    others = [column for column in range(width) if column != point]
+    mantissa = np.zeros(field.shape[1])
+    for column in others:
+        mantissa = 10 * mantissa + digits[column] * is_digit[column]
+    runs = filled[0] + (filled[1:] & ~filled[:-1]).sum(axis=0)
+    in_line = field[point] == ord(".") if point < width else filled[-1]
+    usual = in_line & (runs == 1) & (is_digit == filled)[others].all(axis=0) & is_digit.any(axis=0)
+    values = mantissa / 10 ** max(width - 1 - point, 0)
+    return np.where(runs == 0, np.nan, values), (usual & (len(others) <= 15)) | (runs == 0)
+
+
+def _any_number(cell: str) -> float:
+    # No such field has marks between thousands, so a comma or a space is not taken for one.
+    cell = cell.replace(",", ".")
+    return np.nan if " " in cell or cell.count(".") > 1 else to_number(cell)

@@ -13,7 +13,10 @@ _GROUPED = re.compile(
     re.ASCII,
 )
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
-_LOOK_ALIKES = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019ED", "--   'ed")
+_LOOK_ALIKES = str.maketrans(
+    "\u2212\u2013\xa0\u202f\u2009\u2019ED０１２３４５６７８９．，－＋",
+    "--   'ed0123456789.,-+",
+)
 _LONGEST_NUMBER = 100
 NO_VALUE = ("", "-", "--", "?", "na", "n.a.", "n/a", "#n/a", "nan", "null", "none")
 

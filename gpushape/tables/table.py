@@ -1,6 +1,7 @@
 """A table of text cells, and its columns as text, numbers or epochs."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpushape.astro import dates, epochs
-from gpushape.errors import InputError
+from gpushape.errors import GpushapeWarning, InputError
 from gpushape.tables import numbers
 
 TEXT = np.dtypes.StringDType()
@@ -18,6 +19,8 @@ TEXT = np.dtypes.StringDType()
 # As an MJD this would be the year 4596, and as a JD 1976 BC.
 _SMALLEST_JD = 1e6
 _SMALLEST_COMPACT_DATE = 1e7  # YYYYMMDD
+# A spreadsheet's day numbers for 2000 to 2040, which as MJDs are 1958 to 1998.
+_SERIAL_DATES = (36526, 51136)
 _ROWS_FOR_STYLE = 1000
 
 
@@ -98,6 +101,8 @@ class Table:
         zero = np.nan if scale == "jd" else epochs.SCALE_ZERO_MJD.get(scale or "", 0.0)
         mjd = values + np.where(is_jd, epochs.SCALE_ZERO_MJD["jd"], zero)
         mjd[is_date] = dates.compact_date_to_mjd(values[is_date])
+        if scale is None:
+            self._warn_of_serial_dates(column, values[~np.isnan(values)])
 
         rows = np.flatnonzero(np.isnan(values))
         cells = self.cells[rows, column].tolist()
@@ -149,6 +154,16 @@ class Table:
             f"{re.sub('[.,]', '', cell)} without a mark between thousands, or add a decimal "
             f"place: {cell}0"
         )
+
+    def _warn_of_serial_dates(self, column: int, values: NDArray) -> None:
+        if len(values) and _SERIAL_DATES[0] <= values.min() <= values.max() < _SERIAL_DATES[1]:
+            warnings.warn(
+                f"{self.source}: {values[0]:.10g} in the column {self.header[column]!r} is read "
+                f"as an MJD, {epochs.iso_date(values[0])}. If it is a spreadsheet's day number, "
+                "format the column as dates; if not, add _mjd to the column's name",
+                GpushapeWarning,
+                stacklevel=3,
+            )
 
     def _place(self, column: int, cell: str) -> str:
         line = self.lines[self.text(column).index(cell)]

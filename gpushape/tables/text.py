@@ -20,6 +20,7 @@ MAX_LINE_CHARS = 100_000
 MAX_PACKING_RATIO = 500
 _BLOCK = 8 << 20
 
+_CONTROL_BYTES = bytes([*range(9), *range(14, 26)])
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -75,14 +76,17 @@ def decode(content: bytes | bytearray, source: str) -> str:
             raise InputError(f"{source} is {what}")
     text = _decode_wide(content, source)
     if text is None:
-        # An interrupted write pads a file with zeros.
-        if b"\0" in content[:4096].rstrip(b"\0") or content[:1] == b"\0":
+        start = content[:4096].rstrip(b"\0")  # an interrupted write pads a file with zeros
+        controls = len(start) - len(start.translate(None, _CONTROL_BYTES))
+        if controls > 2 + len(start) // 50 or (content and not start):
             raise InputError(f"{source} is not a text file; save it as text in UTF-8")
         text = _decode_narrow(content, source)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    # Joined files have marks inside, and DOS programs end a file with Ctrl-Z.
-    return text.replace("\ufeff", "").rstrip("\x1a\0").replace("\0", "\ufffd")
+    # Joined files have marks inside, and DOS programs end a file with Ctrl-Z. HDF5 ends text at
+    # a zero, and no-break spaces come with a paste from a web page.
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    return text.replace("\0", "\ufffd").replace("\xa0", " ")
 
 
 def line_blocks(text: str, source: str) -> Iterator[tuple[int, list[str]]]:
@@ -146,10 +150,17 @@ def _decode_narrow(content: bytes | bytearray, source: str) -> str:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
+    text = content.decode("utf-8", errors="replace")
+    damaged = text.count("\ufffd")
+    how = "with its stray bytes replaced"
+    # Text in a legacy code page is seldom valid UTF-8 by chance.
+    if len(text) - len(text.encode("ascii", errors="ignore")) < 2 * damaged:
+        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        how = "as Windows-1252"
     warnings.warn(
-        f"{source} is not UTF-8 (line {line}) and was read as Windows-1252. Numbers are not "
-        "affected; if a name looks wrong, save the file as UTF-8",
+        f"{source} is not UTF-8 (line {line}) and was read {how}. Numbers are not affected; "
+        "if a name looks wrong, save the file as UTF-8",
         GpushapeWarning,
         stacklevel=2,
     )
-    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    return text

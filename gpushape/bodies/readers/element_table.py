@@ -10,14 +10,15 @@ from gpushape.astro.constants import AU_KM
 from gpushape.bodies.readers import headers
 from gpushape.bodies.readers.labels import catalog_columns, row_names
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import Rows, unreadable
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
-from gpushape.tables import Table
+from gpushape.tables import Table, header_key
+from gpushape.tables.numbers import NO_VALUE
 
 _LENGTHS, _TIMES = ("a", "q", "apoapsis"), ("epoch", "tp")
 _TURNING = ("node", "peri", "mean", "true", "apse_longitude", "mean_longitude")
-_KM = {"au": AU_KM, "km": 1.0, "m": 1e-3}
+_KM = {None: AU_KM, "au": AU_KM, "km": 1.0, "m": 1e-3}
 _DEGREES = {None: 1.0, "deg": 1.0, "rad": 180 / np.pi}
 _NEEDED = {
     "the semi-major axis (a, a_km) or periapsis distance (q)": _LENGTHS,
@@ -33,6 +34,7 @@ _NEEDED = {
 # Six angles in degrees all fall under 2π by chance once in 3e10 tables.
 _ANGLES_THAT_PROVE_RADIANS = 6
 _SBDB_TITLES = {"spkid", "full_name", "pdes", "orbit_id", "epoch_cal", "tp_cal", "moid", "neo"}
+_MOST_ROWS_TYPED = 20
 _OTHER_FRAME = re.compile(r"equator|icrf|eme2000|1950", re.IGNORECASE)
 
 
@@ -72,7 +74,7 @@ def table_rows(table: Table, request: Request) -> Rows:
         values,
         columns,
         [SkippedRow(line, "", reason) for line, reason in table.broken],
-        frame_faults(table, request),
+        {**_garbled(table, chosen, values), **frame_faults(table, request)},
         as_written,
     )
 
@@ -88,6 +90,19 @@ def frame_faults(table: Table, request: Request) -> dict[int, str]:
     cells = [] if column is None else table.text(column)
     others = {c for c in set(cells) if _OTHER_FRAME.search(c) and "eclip" not in c.lower()}
     return {row: f"the frame is {c!r}; {advice}" for row, c in enumerate(cells) if c in others}
+
+
+def _garbled(
+    table: Table, chosen: dict[str, headers.Column], values: dict[str, NDArray]
+) -> dict[int, str]:
+    """Rows that another column could stand in for, but which show signs of damage."""
+    faults = {}
+    for quantity in sorted(chosen.keys() & {"a", "mean", "epoch"}):
+        position, rows = chosen[quantity].position, np.flatnonzero(np.isnan(values[quantity]))
+        for row, cell in zip(rows.tolist(), table.cells[rows, position].tolist(), strict=True):
+            if cell.lower() not in NO_VALUE:
+                faults[row] = unreadable(quantity, cell)
+    return faults
 
 
 def _check_complete(table: Table, found: Collection[str]) -> None:
@@ -122,7 +137,7 @@ def _values(table: Table, quantity: str, column: headers.Column, request: Reques
             f"{table.source}: {title!r} would be in au, but mu = {request.mu_km3_s2:.12g} km³/s² "
             f"is not the Sun's; call the column {title}_km or {title}_au, or leave out --mu"
         )
-    factors = {None: AU_KM, **_KM} if quantity in _LENGTHS else _DEGREES
+    factors = _KM if quantity in _LENGTHS else _DEGREES
     if unit not in factors:
         raise InputError(f"{table.source}: the column {title!r} cannot be in {unit}; rename it")
     with np.errstate(over="ignore"):
@@ -144,7 +159,9 @@ def _check_not_radians(table: Table, unlabelled: list[NDArray]) -> None:
 
 def _is_rounded_export(table: Table, values: dict[str, NDArray]) -> bool:
     """SBDB's default has 4 decimals of e and 2 of each angle; a hand-made table is let be."""
-    if not len(table) or not _SBDB_TITLES & {headers.header_key(t) for t in table.header}:
+    keys = set(map(header_key, table.header))
+    is_long = len(table) > _MOST_ROWS_TYPED and keys >= {"epoch", "om", "w", "ma"}
+    if not len(table) or not (keys & _SBDB_TITLES or is_long):
         return False
     digits = {"e": 4, "i": 2, "node": 2, "peri": 2}
     with np.errstate(all="ignore"):

@@ -18,7 +18,7 @@ from gpushape.tables.table import TEXT
 from gpushape.tables.text import first_lines, line_blocks
 
 _ELEMENT_COUNT = 7
-_LONGEST_TITLE_WORDS = 5
+_LONGEST_TITLE_WORDS, _LONGEST_HEADER = 5, 2000
 _TITLE_WORD = re.compile(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?")
 _UNITS_ROW = re.compile(r"[\s#%]*(?:[(\[][^)\]]*[)\]]\s*)+")
 _USUAL_UNITS = {"mjd", "jd", "au", "deg", "degrees"}
@@ -70,7 +70,7 @@ def _find_header(opening: list[str]) -> int | None:
         if found is not None and not _FILLER.match(line) and _count_numbers(words) >= 3:
             tabbed = opening[found].strip().count("\t") >= _ELEMENT_COUNT - 1 and "\t" in line
             return None if tabbed or any(word[-1:] in ",;|" for word in words if word) else found
-        if len(words) < _ELEMENT_COUNT or len(words) > 200 or re.search("[,;|]", line):
+        if len(words) < _ELEMENT_COUNT or len(line) > _LONGEST_HEADER or re.search("[,;|]", line):
             continue
         if len(headers.classify(_titles(line)).keys() - {"x", "y", "z"}) >= _ELEMENT_COUNT - 2:
             found = index

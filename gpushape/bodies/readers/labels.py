@@ -26,9 +26,8 @@ def catalog_columns(table: Table, leave_out: Collection[int]) -> dict[str, NDArr
         title = identifier if identifier and identifier not in columns else title
         if position in leave_out or not title:
             continue
-        values = None if identifier else _numbers(table, position)
-        if values is None:
-            values = text_array(table.cells[:, position])
+        numbers = None if identifier else _numbers(table, position)
+        values = text_array(table.cells[:, position]) if numbers is None else numbers
         columns.setdefault(title[:MAX_TEXT_CHARS], values)
     return columns
 

@@ -28,14 +28,16 @@ def read(text: str, request: Request) -> Bodies:
         raise InputError(
             f"{request.source} lacks Table 2b's terms for {min(lacking)}; add that table to it"
         )
-    for name, ((a, e, i, *_), _) in figures.items():
-        if not (a > 0 and 0 <= e < 1 and abs(i) < 180):
+    years = _TABLE_2_YEARS if is_long else TABLE_1_YEARS
+    for name, (values, rates) in figures.items():
+        a, e, i, *_ = (values + np.outer(np.subtract(years, 2000) / 100, rates)).T
+        if not ((a > 0) & (e >= 0) & (e < 1) & (abs(i) < 180)).all():
             raise InputError(f"{request.source}: {name} has no closed orbit; check its a, e and I")
     return from_mean_elements(
         ["Earth" if name == "EM Bary" else name for name in figures],
         np.array(list(figures.values())),
         np.array([[*terms.get(name, []), 0, 0, 0, 0][:4] for name in figures], dtype=float),
-        _TABLE_2_YEARS if is_long else TABLE_1_YEARS,
+        years,
         request.mu_km3_s2,
     )
 

@@ -69,6 +69,12 @@ def to_bodies(rows: Rows, request: Request) -> Bodies:
     return Bodies(names, orbits[usable], request.mu_km3_s2, columns, skipped)
 
 
+def unreadable(quantity: str, cell: str) -> str:
+    """The reason for a row whose `cell` should have given this element."""
+    problem = f"cannot be read from {cell[:30]!r}" if cell else "is missing or unreadable"
+    return f"{_MEANINGS[quantity]} {problem}; fill it in"
+
+
 @np.errstate(all="ignore")
 def _orbits(rows: Rows, mu_km3_s2: float) -> NDArray[np.float64]:
     def given(quantity: str) -> NDArray:
@@ -112,11 +118,7 @@ def unusable_rows(rows: Rows, orbits: NDArray, request: Request) -> dict[int, st
         for row in np.flatnonzero(~np.isfinite(values)).tolist():
             missing = "epoch" if quantity == "mean" and np.isnan(epoch[row]) else quantity
             if row not in reasons:
-                cell = rows.as_written(missing, row)
-                problem = (
-                    f"cannot be read from {cell[:30]!r}" if cell else "is missing or unreadable"
-                )
-                reasons[row] = f"{_MEANINGS[missing]} {problem}; fill it in"
+                reasons[row] = unreadable(missing, rows.as_written(missing, row))
     reject(a < 1e-6, f"a = {{:.10g}} {unit} is no orbit; it must be positive", a / km)
     reject(
         abs(i) == 180,

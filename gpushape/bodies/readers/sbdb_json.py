@@ -20,6 +20,7 @@ from gpushape.tables.records import cell_text, dig, listed, records_table
 _ELEMENTS = ("e", "a", "q", "i", "om", "w", "ma", "tp")
 # The covariance's labels in the order of `uncertainty.COMETARY_FIELDS`, and the elements' names.
 _COVARIANCE = {"e": "e", "q": "q", "tp": "tp", "node": "om", "peri": "w", "i": "i"}
+_LARGEST_ENTRY = 1e100  # any whose square cannot overflow would do
 _PHYSICAL = ("H", "G", "diameter", "albedo", "rot_per", "GM", "spec_B", "spec_T", "M1", "K1")
 
 
@@ -88,7 +89,7 @@ def _covariance(orbit: Any, name: str, request: Request) -> NDArray[np.float64] 
     centre[2] += SCALE_ZERO_MJD["jd"]
     matrix = _matrix(listed(dig(covariance, "labels")), listed(dig(covariance, "data")))
     row = np.concatenate([[epoch + SCALE_ZERO_MJD["jd"]], centre, matrix.ravel()])
-    if np.isfinite(row).all() and (np.diag(matrix) >= 0).all():
+    if (np.abs(row) < _LARGEST_ENTRY).all() and _is_covariance(matrix):
         return row
     request.warn(f"the covariance of {name!r} cannot be read and is ignored; ask for cov=mat")
     return None
@@ -101,6 +102,14 @@ def _matrix(labels: list[Any], data: list[Any]) -> NDArray[np.float64]:
         if all(len(listed(row)) == size for row in data):
             return np.array([[_number(data[i][j]) for j in order] for i in order])
     return np.full((6, 6), np.nan)
+
+
+def _is_covariance(matrix: NDArray) -> bool:
+    """No variance is negative, and no correlation is over 1 by more than rounding."""
+    variances = np.diag(matrix)
+    return bool(
+        (variances >= 0).all() and (matrix**2 <= 1.01 * np.outer(variances, variances)).all()
+    )
 
 
 def _number(value: Any) -> float:

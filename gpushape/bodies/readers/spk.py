@@ -73,10 +73,8 @@ def _track(kernel: Kernel, body: int, centre: int, request: Request) -> NDArray 
     first, last = max(windows, key=lambda w: min(w[1], wanted[1]) - max(w[0], wanted[0]))
     if wanted[1] < first or wanted[0] > last:
         covered = ", ".join(f"{iso_date(a)} to {iso_date(b)}" for a, b in windows[:4])
-        return (
-            f"{iso_date(wanted[0])} to {iso_date(wanted[1])} is outside the kernel's span, "
-            f"{covered}; choose epochs inside it"
-        )
+        asked = " to ".join(dict.fromkeys(map(iso_date, wanted)))
+        return f"{asked} is outside the kernel's span, {covered}; choose epochs inside it"
     if len(windows) > 1 and not request.span_mjd:
         request.warn(f"{kernel.name(body)} has gaps; only its longest unbroken span is used")
     sample = partial(kernel.samples, body, centre, (first, last))

@@ -6,10 +6,13 @@ import numpy as np
 
 from gpushape.astro.constants import AU_KM, DAY_S
 from gpushape.bodies.collection import Bodies
+from gpushape.bodies.motion import states_to_orbits
+from gpushape.bodies.names import repeated
 from gpushape.bodies.readers import element_table, headers
 from gpushape.bodies.readers.labels import catalog_columns, row_names
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.tracks import from_samples
+from gpushape.bodies.readers.rows import to_bodies
+from gpushape.bodies.readers.tracks import from_samples, state_rows
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
 from gpushape.tables import Table
@@ -46,14 +49,21 @@ def from_table(table: Table, request: Request) -> Bodies:
     for row in np.flatnonzero(~np.isfinite(samples).all(axis=1)).tolist():
         faults[row] = "the epoch, a position or a velocity is missing or unreadable; fill it in"
 
+    names, mu = row_names(columns, table.lines), request.mu_km3_s2
     tracks: dict[str, list[int]] = {}
-    skipped = [SkippedRow(line, "", reason) for line, reason in table.broken]
-    for row, name in enumerate(row_names(columns, table.lines).tolist()):
-        if row in faults:
-            skipped.append(SkippedRow(int(table.lines[row]), name, faults[row]))
-        else:
-            tracks.setdefault(name, []).append(row)
-    parts = [Bodies.none(request.mu_km3_s2, sorted(skipped))]
+    for row in repeated(names).tolist():
+        if row not in faults:
+            tracks.setdefault(str(names[row]), []).append(row)
+    alone = np.delete(np.arange(len(table)), [row for rows in tracks.values() for row in rows])
+    orbits = states_to_orbits(samples[alone, 0], samples[alone, 1:], mu)
+    singles = state_rows(orbits, names[alone], table.lines[alone])
+    singles.columns = {title: cells[alone] for title, cells in columns.items()}
+    singles.broken = [SkippedRow(line, "", reason) for line, reason in table.broken]
+    singles.faults = {
+        **singles.faults,
+        **{int(np.searchsorted(alone, row)): why for row, why in faults.items()},
+    }
+    parts = [to_bodies(singles, request)]
     for name, rows in tracks.items():
         own = {title: cells[rows[:1]] for title, cells in columns.items()}
         parts.append(from_samples(name, int(table.lines[rows[0]]), samples[rows], request, own))

@@ -33,7 +33,8 @@ def from_samples(
             "or give the bodies different names"
         )
     orbits = states_to_orbits(mjd, samples[:, 1:], mu)
-    if reasons := _faults(orbits, request):
+    rows = state_rows(orbits, np.zeros(len(mjd), "U1"), np.full(len(mjd), line))
+    if reasons := unusable_rows(rows, orbits, request):
         row = min(reasons)
         return Bodies.none(mu, [SkippedRow(line, name, f"at {iso_date(mjd[row])}, {reasons[row]}")])
     if len(samples) == 1:
@@ -56,12 +57,9 @@ def from_samples(
     )
 
 
-def _faults(orbits: NDArray, request: Request) -> dict[int, str]:
-    """Why each state that is on no usable orbit is not."""
+def state_rows(orbits: NDArray, names: NDArray, lines: NDArray) -> Rows:
+    """Orbits that were worked out from states, for the checks that every row gets."""
     values = dict(zip(("epoch", "a", "e", "i", "node", "peri", "mean"), orbits.T, strict=True))
-    rows = Rows(np.zeros(len(orbits), "U1"), np.arange(len(orbits)), values)
-    reasons = unusable_rows(rows, orbits, request)
-    for row in reasons:
-        if not np.isfinite(orbits[row, 2:4]).all():
-            reasons[row] = "the motion is radial or inclined by 180°, and has no elements"
-    return reasons
+    singular = np.flatnonzero(~np.isfinite(orbits[:, 2:4]).all(axis=1)).tolist()
+    reason = "the motion is radial or inclined by 180°, and has no elements; check the state"
+    return Rows(names, lines, values, faults=dict.fromkeys(singular, reason))
