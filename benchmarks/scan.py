@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import gpushape
+from benchmarks.common import report
 from gpushape.backends import open_backend
 from gpushape.scanning.resuming import stored_plan
 from gpushape.store.blocks import cut_blocks
@@ -77,20 +78,18 @@ def main() -> None:
         print(f"Whole scan against its kernel: {TARGETS} × 50 × 50, {open_backend().describe()}")
         for title, case in CASES.items():
             whole, kernel = rates(folder, catalog, case)
-            print(
-                f"  {title:36} {whole / 1e6:6.2f} of {kernel / 1e6:6.2f} million a second: "
-                f"{whole / kernel:4.0%} (target 70%)"
-            )
+            report(f"  {title}: the kernel", kernel / 1e6, "M/s")
+            report(f"  {title}: the whole scan", 100 * whole / kernel, "%", "70")
 
         scan = ["scan", "-q", "--force", "-o", folder / "scan.h5", "--from", "earth"]
         grid = ["--depart", GRID["depart"], "--tof", GRID["tof_days"], "--depart-step", 20]
         seconds = min(command(*scan, *grid, "--to", "mars")[0] for _ in range(REPEATS))
-        print(f"A small scan, from start to end: {seconds:.2f} s (target 2 s)")
+        report("A small scan, from start to end", seconds, "s", "2")
 
         print("Peak memory of the scan command, with its ranked table")
         for times, step in ((1, 20), (10, 2)):
             _, peak = command(*scan, *grid, "--catalog", catalog, "--tof-step", step, "--revs", 1)
-            print(f"  {times * TARGETS * 2500:>11,} cells: {peak:.0f} MB")
+            report(f"  {times * TARGETS * 2500:,} cells", peak, "MB", "1000")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Rows on standard output, and notes on standard error."""
 
 import csv
+import io
 import json
 import math
 import sys
@@ -49,6 +50,8 @@ def _print_json(names: list[str], cells: list[list[Any]]) -> None:
 
 
 def _print_csv(names: list[str], cells: list[list[Any]]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # a file should not depend on the locale
     writer = csv.writer(sys.stdout, lineterminator="\n")
     for row in [names, *cells] if names else []:
         writer.writerow([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row])

@@ -46,7 +46,7 @@ def draw_map(
 ) -> list[Artist]:
     """Draw the bands, or with no `levels` a colour for each whole number. Returns legend items."""
     x = date_numbers(surface.depart_mjd)
-    y = x + surface.tof_days if by_arrival else surface.tof_days
+    y = date_numbers(surface.depart_mjd + surface.tof_days) if by_arrival else surface.tof_days
     values = np.ma.masked_invalid(surface.values)
     edges = np.arange(values.min() - 0.5, values.max() + 1) if levels is None else levels
     bands = ListedColormap(colormaps["viridis_r"](np.linspace(0, 0.87, len(edges) - 1)))

@@ -1,5 +1,6 @@
 """What all plots share: making and saving a figure, and labels."""
 
+import io
 import os
 import warnings
 from pathlib import Path
@@ -18,14 +19,13 @@ from gpushape.output.text import printable
 
 _DOTS_PER_INCH = 150
 _LONGEST_NAME = 40
+_DRAWABLE_MJD = (-678_575, 2_973_483)
 
 
 class _Figure(Figure):
     """Made without pyplot, so that no window opens and nothing leaks; a notebook still shows it."""
 
     def _repr_png_(self) -> bytes:
-        import io
-
         picture = io.BytesIO()
         self.savefig(picture, format="png")
         return picture.getvalue()
@@ -45,6 +45,8 @@ def label(name: str) -> str:
 
 def date_numbers(mjd: Any) -> np.ndarray:
     """Epochs as Matplotlib counts them."""
+    if np.min(mjd) < _DRAWABLE_MJD[0] or np.max(mjd) > _DRAWABLE_MJD[1]:
+        raise InputError("A date axis covers only the years 1 to 9999; scan epochs inside them.")
     return np.asarray(mjd) + dates.date2num(to_datetime64(0.0))
 
 

@@ -4,6 +4,7 @@ import unicodedata
 
 # Controls, format marks (which can reorder a line), lone surrogates and line separators.
 _INVISIBLE = frozenset({"Cc", "Cf", "Cs", "Zl", "Zp"})
+_JOINERS = "\u200c\u200d"  # format marks too, but part of ordinary spelling in several scripts
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -12,7 +13,9 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(
-        ascii(letter)[1:-1] if unicodedata.category(letter) in _INVISIBLE else letter
+        ascii(letter)[1:-1]
+        if unicodedata.category(letter) in _INVISIBLE and letter not in _JOINERS
+        else letter
         for letter in text
     )
 
