@@ -13,8 +13,9 @@ from cuda_support.kernels import LANGUAGE, PRODUCT_KERNELS, scratch_kernel
 from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.astro.elements import equinoctial_to_state
 from gpushape.backends import PRECISIONS, open_backend
-from gpushape.backends.batch import Rows
+from gpushape.backends.batch import Rows, to_host
 from gpushape.backends.cuda import sizing
+from gpushape.kernels.models import Model
 
 # A kernel that fell back would agree too, and prove nothing.
 pytestmark = pytest.mark.filterwarnings("error::gpushape.errors.GpushapeWarning")
@@ -34,6 +35,25 @@ def test_grids_and_lists_agree_with_cpu(cuda, name, precision):
         expected = on_cpu(kernel, batch, precision)
         assert 0.3 < np.mean(expected["status"] == gpushape.Status.OK) < 1
         assert_agree(backend.run_kernel(kernel, batch), expected, TOLERANCE[precision])
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"min_thrust": True, "launch_vinf_km_s": 1.0, "duty_cycle": 0.9, "full_power_au": 1.1},
+        {"traced_nodes": 200, "arrival_vinf_km_s": 0.5},
+        {"accuracy": 8.0},
+    ],
+)
+def test_the_options_of_fuel_agree_with_cpu(cuda, options):
+    kernel, batch = Model("fuel", **options).kernel, cases.grid(1, 2, 3)
+    found, expected = cuda.backend().run_kernel(kernel, batch), on_cpu(kernel, batch)
+    ok = expected["status"] == gpushape.Status.OK
+    assert ok.any()
+    if "trace" in expected:  # only a transfer that can be flown has a path
+        paths = to_host(found.pop("trace"))[:, ok], expected.pop("trace")[:, ok]
+        np.testing.assert_allclose(*paths, rtol=1e-8, atol=1e-10)
+    assert_agree(found, expected)
 
 
 @pytest.mark.parametrize("precision", PRECISIONS)

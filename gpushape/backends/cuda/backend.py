@@ -61,7 +61,7 @@ class CudaBackend(Backend):
             run = functools.partial(self._run_unfused, kernel)
         else:
             run = functools.partial(run_fused, self.device, built, kernel, self.dtype)
-        key = (kernel.function, kernel.outputs, self.precision)
+        key = (kernel.function, frozenset(kernel.outputs), self.precision)
         if key not in self.device.trusted:
             # Only the model knows what belongs in `extra`, so the check borrows a row. If every
             # known transfer fails with that row, the next batch is checked again.

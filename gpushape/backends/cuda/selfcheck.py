@@ -1,12 +1,14 @@
 """A few known transfers, which a device must get right before it is trusted with any others."""
 
+import contextlib
 from collections.abc import Callable
 
 import numpy as np
 
 from gpushape.astro.constants import AU_KM, MU_SUN_KM3_S2
 from gpushape.astro.elements import Array
-from gpushape.backends.arrays import NumpyBackend
+from gpushape.backends import BackendUnavailable, open_backend
+from gpushape.backends.base import Backend
 from gpushape.backends.batch import Batch, Rows, setup_rows, to_host
 from gpushape.errors import GpushapeError
 from gpushape.kernels.models import Kernel
@@ -15,6 +17,8 @@ from gpushape.status import Status
 # A hundred times what the cpu and numpy backends differ by on these transfers, or more. A fault in
 # a compiler, in a launch or in the hardware is seldom subtle.
 TOLERANCE = {"float64": 1e-6, "float32": 5e-3}
+# NumPy took 5 s over `fuel` at an effort of 240, and the time grows faster than the effort.
+MOST_EFFORT_FOR_NUMPY = 250.0
 
 # (p in au, f, g, h, k, L, t_days): near the Earth's orbit, then near those of Mars, Venus and an
 # inclined asteroid. No value is zero, so that a swapped column shows. The last end comes before
@@ -43,15 +47,15 @@ def known_transfers(extra: np.ndarray) -> Batch:
 def check_device(
     run: Callable[[Batch], Array], kernel: Kernel, precision: str, extra: np.ndarray, device: str
 ) -> bool:
-    """Refuse a device on which `run` differs from the CPU. True if there were costs to compare.
-
-    The CPU's answer comes from NumPy, which has no compiler to wait for or to share a fault with.
-    """
+    """Refuse a device on which `run` differs from the CPU. True if there were costs to compare."""
     batch = known_transfers(extra)
-    wanted = NumpyBackend(precision).run_kernel(kernel, batch)
+    wanted = _reference(kernel, precision).run_kernel(kernel, batch)
     tolerance = TOLERANCE[precision]
-    for (name, expected), found in zip(wanted.items(), to_host(run(batch)), strict=True):
-        expected = expected.ravel()
+    rows = to_host(run(batch))
+    for name, values in wanted.items():
+        if values.shape != batch.shape:  # such as a path, whose unused end may hold anything
+            continue
+        expected, found = values.ravel(), rows[kernel.outputs.index(name)]
         # An output that passes through zero is judged against its usual size.
         scale = np.abs(expected[np.isfinite(expected)]).max(initial=0.0)
         agree = np.isclose(found, expected, tolerance, tolerance * float(scale), equal_nan=True)
@@ -64,3 +68,11 @@ def check_device(
                 "this with the output of `gpushape info`."
             )
     return "status" not in wanted or bool((wanted["status"] == Status.OK).any())
+
+
+def _reference(kernel: Kernel, precision: str) -> Backend:
+    """NumPy, which has no compiler to wait for, unless the kernel would take it longer still."""
+    if kernel.effort > MOST_EFFORT_FOR_NUMPY:
+        with contextlib.suppress(BackendUnavailable):
+            return open_backend("cpu", precision, threads=1)
+    return open_backend("numpy", precision)
