@@ -17,7 +17,7 @@ from gpushape.output.surface import Surface
 _NO_TRANSFER, _PENDING, _OVER = "#e4e4e4", "#f6dfc8", "#33204a"
 # Bands are narrowest at the cheap end, where a planner looks. These three were chosen by eye.
 _BANDS = 16
-_WIDENING = 25  # the last band over the first
+_WIDENING = (2, 25)  # the last band over the first; least where all costs are alike
 _COLOURED_PERCENT = 85
 
 
@@ -29,7 +29,8 @@ def colour_levels(values: np.ndarray, limit: float | None) -> np.ndarray:
         raise InputError(f"A limit of {limit:g} leaves nothing to colour; give more than {low:g}.")
     high = limit or float(np.percentile(finite, _COLOURED_PERCENT))
     span = max(high - low, 1e-4 * abs(low), 1e-9)
-    edges = low + span * (np.geomspace(1, _WIDENING, _BANDS + 1) - 1) / (_WIDENING - 1)
+    widening = np.clip((1 + span / max(low, 1e-3 * span)) ** 3, *_WIDENING)
+    edges = low + span * (np.geomspace(1, widening, _BANDS + 1) - 1) / (widening - 1)
     # Each edge moves to a multiple of the greatest 1 or 5 times a power of ten in its band.
     widths = np.gradient(edges)
     units = 10 ** np.floor(np.log10(widths))

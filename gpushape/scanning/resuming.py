@@ -1,6 +1,5 @@
 """Going on with a scan's file: only ever with the settings and orbits that began it."""
 
-import json
 import warnings
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -27,11 +26,18 @@ def stored_plan(scan: Scan, precision: Any = None) -> Plan:
 
 def check_same(scan: Scan, plan: Plan) -> None:
     """Refuse to mix the results of two missions in one file."""
-    settings = json.loads(json.dumps(asdict(plan.mission)))
+    settings = asdict(plan.mission)
+    if unknown := sorted(scan.settings.keys() - settings.keys()):
+        raise InputError(
+            f"{scan.path} was begun by gpushape {scan.gpushape_version} with settings that this "
+            f"version lacks ({', '.join(unknown)}); upgrade gpushape."
+        )
+    with warnings.catch_warnings(action="ignore", category=GpushapeWarning):
+        before = asdict(parse_mission(scan.settings))  # which fills in settings added since
     differences = [
-        f"--{FLAGS[name]} was {_shown(scan.settings.get(name))} and is now {_shown(value)}"
+        f"--{FLAGS[name]} was {_shown(before[name])} and is now {_shown(value)}"
         for name, value in settings.items()
-        if name not in _SOURCES and scan.settings.get(name) != value
+        if name not in _SOURCES and before[name] != value
     ]
     if not _same_arrays(scan.origin.to_arrays(), plan.origin.to_arrays()):
         differences.append(f"the origin or its orbit differs ({scan.origin.names[0]} in the file)")
@@ -55,7 +61,7 @@ def check_same(scan: Scan, plan: Plan) -> None:
 
 
 def _shown(value: Any) -> str:
-    if isinstance(value, list):
+    if isinstance(value, tuple):
         return "..".join(map(_shown, value))
     return "not given" if value is None else f"{value:.12g}" if type(value) is float else str(value)
 

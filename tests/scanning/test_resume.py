@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 
+import h5py
 import numpy as np
 import pytest
 
@@ -142,3 +143,11 @@ def test_a_catalog_that_changed_under_the_same_name_is_refused(
     copy.write_text(text.replace("Elm,61000", "Elm,61000.001"))
     with pytest.raises(InputError, match="orbits differ"):
         gpushape.scan(**small_mission | {"catalog": copy}, output=path, resume=True)
+
+
+def test_a_setting_from_a_later_version_is_not_ignored(small_mission, interrupted_scan):
+    path = interrupted_scan(small_mission, after=100)
+    with h5py.File(path, "r+") as file:
+        file.attrs["settings"] = file.attrs["settings"].replace("{", '{"sail_m2": 90, ')
+    with pytest.raises(InputError, match=r"lacks \(sail_m2\); upgrade"):
+        gpushape.scan(output=path, resume=True)
