@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from gpushape.output.porkchop import plot_porkchop
     from gpushape.scanning.evaluation import evaluate, evaluate_file
     from gpushape.scanning.run import scan
+    from gpushape.solve.estimates import trajectory
+    from gpushape.solve.trajectory import Trajectory
     from gpushape.store.scans import Scan, open_scan
     from gpushape.store.transfers import Transfers
 
@@ -29,6 +31,7 @@ __all__ = [
     "InputError",
     "Scan",
     "Status",
+    "Trajectory",
     "Transfers",
     "evaluate",
     "evaluate_file",
@@ -36,12 +39,14 @@ __all__ = [
     "plot_porkchop",
     "read_catalog",
     "scan",
+    "trajectory",
 ]
 
 # Imported on first use, so that the command line starts without NumPy, HDF5 or Numba.
 _MODULES = {
     "Bodies": "bodies",
     "Scan": "store.scans",
+    "Trajectory": "solve.trajectory",
     "Transfers": "store.transfers",
     "evaluate": "scanning.evaluation",
     "evaluate_file": "scanning.evaluation",
@@ -49,6 +54,7 @@ _MODULES = {
     "plot_porkchop": "output.porkchop",
     "read_catalog": "bodies",
     "scan": "scanning.run",
+    "trajectory": "solve.estimates",
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

@@ -45,6 +45,14 @@ def open_backend(
     return backend
 
 
+def host_backend(threads: int | None = 1) -> "Backend":
+    """The best backend in float64 that needs no device, for work on a few transfers."""
+    try:
+        return _open("cpu", "float64", threads)
+    except BackendUnavailable:
+        return _open("numpy", "float64", threads)
+
+
 def probe_backends() -> list[tuple[str, bool, str]]:
     """Each backend's name, whether it works here, and what it would run on or why it cannot."""
     found = []

@@ -1,6 +1,7 @@
 """What all backends share: one check at the door, and results by name."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from gpushape.errors import InputError
 from gpushape.kernels import columns
 from gpushape.kernels.models import Kernel, Model
 
-_INTEGER_OUTPUTS = {"status": np.int8, "revs": np.int16}
+_INTEGERS = {"status": np.int8, "revs": np.int16}
 
 
 class Backend(ABC):
@@ -45,12 +46,12 @@ class Backend(ABC):
         else:
             rows = self._run(kernel, _checked(batch))
         rows = to_host(rows) if xp is np else xp.asarray(rows)
-        return {
-            name: row.astype(_INTEGER_OUTPUTS.get(name, self.dtype), copy=False).reshape(
-                batch.shape
-            )
-            for name, row in zip(kernel.outputs, rows, strict=True)
-        }
+        results, first = {}, 0
+        for name, count in Counter(kernel.outputs).items():
+            values = rows[first : first + count].astype(_INTEGERS.get(name, self.dtype), copy=False)
+            results[name] = values.reshape((count, *batch.shape) if count > 1 else batch.shape)
+            first += count
+        return results
 
     @abstractmethod
     def _run(self, kernel: Kernel, batch: Batch) -> Array:

@@ -3,6 +3,8 @@
 import contextlib
 import functools
 import hashlib
+import logging
+import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -19,6 +21,10 @@ from gpushape.backends.vector_primitives import primitives
 from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
 from gpushape.kernels.lanes import Job
 
+log = logging.getLogger("gpushape")
+
+SLOW_LOAD_S = 1.5  # loading from the cache takes a third of this
+COMPILING = "Compiling the %s kernel in %s. It is kept for later runs."
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 # `_sweep` sees its own values of these in each compiled copy.
@@ -110,14 +116,20 @@ def compiled(function: Callable[[Job], None], precision: str) -> Any:
         numba.intp,
         numba.intp,
     )
-    dispatcher.compile(arguments)
+    notice = threading.Timer(SLOW_LOAD_S, log.info, (COMPILING, function.__name__, precision))
+    notice.start()
+    try:
+        dispatcher.compile(arguments)
+    finally:
+        notice.cancel()
     dispatcher.disable_compile()
     return dispatcher
 
 
 def _digest(function: Callable[[Job], None]) -> str:
     """A fingerprint of the sources of the kernel, of what it calls, and of this compiler."""
-    files = {Path(constants.__file__), Path(kernels.__file__).with_name("columns.py")}
+    folder = Path(kernels.__file__).parent  # with the modules of nothing but constants
+    files = {Path(constants.__file__), folder / "columns.py", *folder.glob("*/settings.py")}
     files.update(Path(__file__).parent.glob("vector_*.py"))
     Rebinder({}, lambda copy: files.add(Path(copy.__code__.co_filename)))(function)
     return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()[:16]

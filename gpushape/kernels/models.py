@@ -4,8 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from gpushape.astro.constants import AU_KM
 from gpushape.errors import InputError
 from gpushape.kernels import shape_search
+from gpushape.kernels.fuel import nodes as fuel_nodes
+from gpushape.kernels.fuel import search as fuel_search
+from gpushape.kernels.fuel import settings as fuel_settings
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.quadrature import MIN_INTERVALS
 
@@ -17,6 +21,13 @@ SHAPE_NODES = 24.0
 # Bounds the time that one candidate can take as e approaches 1.
 SHAPE_MAX_NODES = 200_000
 
+FUEL_NODES = 14.0
+FUEL_MAX_NODES = 4096  # at the default accuracy; each takes scratch memory
+FUEL_TOLERANCE = 0.005  # on the miss, as a share of ΔV; it falls with the square of the accuracy
+FUEL_LEAST_TOLERANCE = 2e-5
+FUEL_PASSES = 24
+FUEL_EFFORT = 60.0
+
 
 @dataclass(frozen=True)
 class Kernel:
@@ -24,19 +35,28 @@ class Kernel:
 
     function: Callable[[Job], None]
     constants: tuple[float, ...]
-    outputs: tuple[str, ...] = COMMON_OUTPUTS  # the rows of `Job.out`
+    outputs: tuple[str, ...] = COMMON_OUTPUTS  # the rows of `Job.out`; a repeated name is an axis
     work: int = 0  # Reals of `Job.work` for each candidate
     effort: float = 1.0  # rough time for one candidate, against a shape's
 
 
 @dataclass(frozen=True)
 class Model:
-    """A model by name. `accuracy` scales its node count, and `nodes` fixes it, for benchmarks."""
+    """A model by name. `accuracy` scales its node count, and `nodes` fixes it, for benchmarks.
+
+    The other fields are for `fuel`. Thrust falls as 1/r² beyond `full_power_au`, and
+    `traced_nodes` asks for that many nodes of the path, as `kernels.fuel.settings` lays them out.
+    """
 
     name: str
     accuracy: float = 1.0
     min_thrust: bool = False
     nodes: int | None = None
+    launch_vinf_km_s: float = 0.0
+    arrival_vinf_km_s: float = 0.0
+    duty_cycle: float = 1.0
+    full_power_au: float | None = None
+    traced_nodes: int = 0
 
     def __post_init__(self) -> None:
         if self.name not in _KERNELS:
@@ -72,8 +92,37 @@ def _shape(function: Callable[[Job], None], model: Model) -> Kernel:
     return Kernel(function, (SHAPE_NODES * model.accuracy, fewest, most), effort=model.accuracy)
 
 
+def _fuel(model: Model) -> Kernel:
+    accuracy = model.accuracy
+    outputs: tuple[str, ...] = (*COMMON_OUTPUTS, "thrust_share")
+    most_steps = int(FUEL_MAX_NODES * min(max(accuracy, 1.0), 4.0))
+    sizing = model.min_thrust and not model.traced_nodes
+    if sizing:
+        outputs += ("min_thrust_n",)
+    if model.traced_nodes:
+        size = fuel_settings.HEADER_SIZE + model.traced_nodes * fuel_settings.RECORD_SIZE
+        outputs += ("trace",) * size
+    constants = (
+        FUEL_NODES * accuracy,
+        most_steps,
+        max(FUEL_TOLERANCE / max(accuracy, 0.7) ** 2, FUEL_LEAST_TOLERANCE),
+        min(int(FUEL_PASSES * max(accuracy, 1.0)), 8 * FUEL_PASSES),
+        2 if sizing else 1,
+        model.traced_nodes,
+        model.launch_vinf_km_s,
+        model.arrival_vinf_km_s,
+        model.duty_cycle,
+        # Past any orbit, yet with a square that fits float32.
+        1e17 if model.full_power_au is None else model.full_power_au * AU_KM,
+    )
+    work = (most_steps + 2) * fuel_nodes.NODE_SIZE
+    effort = FUEL_EFFORT * accuracy * (3 if sizing else 1)
+    return Kernel(fuel_search.fuel, constants, outputs, work, effort)
+
+
 _KERNELS: dict[str, Callable[[Model], Kernel]] = {
     "rapid": lambda model: _shape(shape_search.rapid, model),
     "keplerian": lambda model: _shape(shape_search.keplerian, model),
+    "fuel": _fuel,
 }
 MODEL_NAMES = tuple(_KERNELS)

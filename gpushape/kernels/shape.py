@@ -187,11 +187,16 @@ def cost_along(ends: Ends, grid: Grid, height: Real, keplerian: bool) -> Cost:
     return Cost(total.dv * spacing * grid.sweep, total.peak, total.peak_at)
 
 
+def basis_anywhere(sigma: Real, over_sweep: Real) -> Basis:
+    """The basis at any σ from 0 to 1."""
+    near = basis_at(minimum(sigma, 1.0 - sigma), over_sweep)
+    far, late = mirrored(near), sigma > 0.5
+    return Basis(_choose(late, far.blend, near.blend), _choose(late, far.bump, near.bump))
+
+
 def point_anywhere(ends: Ends, sweep: Real, height: Real, sigma: Real, keplerian: bool) -> Point:
     """The shape at any σ from 0 to 1."""
-    near = basis_at(minimum(sigma, 1.0 - sigma), 1.0 / sweep)
-    far, late = mirrored(near), sigma > 0.5
-    b = Basis(_choose(late, far.blend, near.blend), _choose(late, far.bump, near.bump))
+    b = basis_anywhere(sigma, 1.0 / sweep)
     return point_at(ends, height, b, turned(ends.first, step_of(sigma * sweep)), keplerian)
 
 

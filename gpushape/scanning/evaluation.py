@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
 
@@ -49,15 +50,7 @@ def evaluate(
         "isp_s": isp_s,
         "dry_mass_kg": dry_mass_kg,
     }
-    xp = namespace(start, end, tof_days, mu_km3_s2, revs, *spacecraft.values())
-    transfers = TransferList(
-        _states(xp, start, "start"),
-        _states(xp, end, "end"),
-        _numbers(xp, tof_days, "tof_days"),
-        _numbers(xp, mu_km3_s2, "mu_km3_s2"),
-        *_revolutions(xp, revs),
-        spacecraft={k: v if v is None else _numbers(xp, v, k) for k, v in spacecraft.items()},
-    )
+    transfers = transfer_list(start, end, tof_days, mu_km3_s2, revs, spacecraft)
     return Transfers(_costs(transfers, model, accuracy, min_thrust, backend, precision, threads))
 
 
@@ -89,6 +82,21 @@ def evaluate_file(
     )
     costs = _costs(transfers, model, accuracy, min_thrust, backend, precision, threads)
     return Transfers({"name": np.array(names, dtype=object), **costs})
+
+
+def transfer_list(
+    start: Any, end: Any, tof_days: Any, mu_km3_s2: Any, revs: Any, spacecraft: Mapping[str, Any]
+) -> TransferList:
+    """A caller's arguments as arrays, not yet checked."""
+    xp = namespace(start, end, tof_days, mu_km3_s2, revs, *spacecraft.values())
+    return TransferList(
+        _states(xp, start, "start"),
+        _states(xp, end, "end"),
+        _numbers(xp, tof_days, "tof_days"),
+        _numbers(xp, mu_km3_s2, "mu_km3_s2"),
+        *_revolutions(xp, revs),
+        spacecraft={k: v if v is None else _numbers(xp, v, k) for k, v in spacecraft.items()},
+    )
 
 
 def to_batch(transfers: TransferList) -> Batch:

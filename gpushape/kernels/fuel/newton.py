@@ -1,0 +1,115 @@
+"""Least propellant for the linearised transfer: Newton's method on its six multipliers.
+
+The dual function is g(Φ) - λ·d, where Φ = Σ room ψ(excess) is what the burns gain and ψ' is the
+throttle. While g' = 1 the engine is as given. Too little thrust would send Φ to infinity, so past
+a limit g turns quadratic, and g', the boost, is the factor by which the thrust has to grow.
+"""
+
+from typing import NamedTuple
+
+from gpushape.kernels.fuel.mesh import Mesh
+from gpushape.kernels.fuel.nodes import (
+    NODE_SIZE,
+    PRICE_SLOT,
+    Node,
+    Problem,
+    Rule,
+    add_gram,
+    burn_at,
+    dv_to_mend,
+    effect,
+    load_node,
+)
+from gpushape.kernels.lanes import Buffer, Mask, Real, any_lane, local, maximum, real, where
+from gpushape.kernels.maths import HUGE, clamp
+from gpushape.kernels.six import SIX, TRIANGLE, add_outer, copy_where, factor, inner, solve
+
+# Three or four are usual. A solve that runs out carries on in the next pass.
+MOST_STEPS = 10
+
+
+class Dual(NamedTuple):
+    """The settings of one solve."""
+
+    rule: Rule
+    least_boost: Real  # 1, or less in a search for the least thrust
+    gain_limit: Real  # Φ at which g' = 1
+    reach: Real  # the most that a step may change the primer, as a root mean square
+    tolerance: Real  # on the miss, in ΔV
+
+
+def minimise(problem: Problem, mesh: Mesh, dual: Dual, wanted: Mask) -> Real:
+    """Improve the problem's multipliers in the wanted lanes, and return the boost."""
+    best, trial, step = problem.multipliers, local(SIX), local(SIX)
+    value, slope, length, best_boost = real(HUGE), real(0.0), real(0.0), dual.least_boost
+    if mesh.first == 0:
+        problem.work[PRICE_SLOT] = -dual.rule.price
+        problem.work[(mesh.longest + 1) * NODE_SIZE + PRICE_SLOT] = -dual.rule.price
+    live = wanted
+    for _ in range(MOST_STEPS):
+        miss, hessian, newton = local(SIX), local(TRIANGLE), local(SIX)
+        for i in range(SIX):
+            trial[i] = best[i] + length * step[i]
+        tried, boost = _evaluate(problem, mesh, dual, trial, miss, hessian)
+        size = dv_to_mend(problem, miss)
+        # The Gram term keeps the step within reach, and fades as the miss does.
+        for i in range(TRIANGLE):
+            hessian[i] = hessian[i] + (size / dual.reach) * problem.gram[i]
+        factor(hessian)
+        descent = solve(hessian, miss, newton)
+
+        close = size < dual.tolerance
+        # A convex function that still slopes down has fallen, even where rounding hides it.
+        taken = live & (close | (tried < value) | (inner(miss, step) > 0.0))
+        parabola = 0.5 * slope * length / (tried - value + slope * length)
+        length = where(taken, 1.0, length * clamp(parabola, real(0.1), real(0.6)))
+        copy_where(taken, trial, best)
+        copy_where(taken, newton, step)
+        value, slope = where(taken, tried, value), where(taken, descent, slope)
+        best_boost = where(taken, boost, best_boost)
+        live = live & (size >= dual.tolerance)
+        if not any_lane(live):
+            break
+    return best_boost
+
+
+def _evaluate(
+    problem: Problem, mesh: Mesh, dual: Dual, multipliers: Buffer, miss: Buffer, hessian: Buffer
+) -> tuple[Real, Real]:
+    """The dual function and the boost. Minus its gradient, d - Σ G δv, goes to `miss`."""
+    gain, made = real(0.0), local(SIX)
+    for j in range(1, mesh.longest + 1):
+        gain = gain + _add_node(load_node(problem.work, j), dual.rule, multipliers, made, hessian)
+    boost = maximum(gain / dual.gain_limit, dual.least_boost)
+    value = boost * gain - 0.5 * dual.gain_limit * (boost - dual.least_boost) * (
+        boost + dual.least_boost
+    )
+    for i in range(TRIANGLE):
+        hessian[i] = boost * hessian[i]
+    bend = where(boost > dual.least_boost, 1.0 / dual.gain_limit, 0.0)
+    add_outer(hessian, bend, made, 0, SIX - 1)
+    for i in range(SIX):
+        made[i] = boost * made[i]
+    if mesh.first == 0:  # no boost reaches the launcher
+        for end in range(2):
+            node = load_node(problem.work, end * (mesh.longest + 1))
+            value = value + _add_node(node, dual.rule, multipliers, made, hessian)
+    for i in range(SIX):
+        miss[i] = problem.demand[i] - made[i]
+    return value - inner(multipliers, problem.demand), boost
+
+
+def _add_node(
+    node: Node, rule: Rule, multipliers: Buffer, gradient: Buffer, hessian: Buffer
+) -> Real:
+    """A node's term of Φ. Its derivatives are added to `gradient` and `hessian`."""
+    burn, along = burn_at(node, multipliers, rule), local(SIX)
+    impulse = node.room * burn.throttle
+    effect(node, burn.direction, along)
+    for i in range(SIX):
+        gradient[i] = gradient[i] + impulse * along[i]
+    turning = impulse * burn.over_primer
+    in_band = (burn.throttle > 0.0) & (burn.throttle < 1.0)
+    add_gram(hessian, turning, node)
+    add_outer(hessian, where(in_band, node.room * rule.over_band, 0.0) - turning, along, 0, SIX - 1)
+    return impulse * (burn.excess - 0.5 * rule.band * burn.throttle)

@@ -1,0 +1,69 @@
+"""`trajectory`: the whole path behind one cost."""
+
+from typing import Any
+
+import numpy as np
+
+from gpushape.astro.constants import MU_SUN_KM3_S2
+from gpushape.backends import host_backend
+from gpushape.backends.batch import to_host
+from gpushape.errors import GpushapeError, InputError
+from gpushape.kernels.models import Model
+from gpushape.scanning.costs import choose_model
+from gpushape.scanning.evaluation import transfer_list
+from gpushape.solve.fuel_path import fuel_path, fuel_trajectory
+from gpushape.solve.leg import Leg
+from gpushape.solve.shape_path import bumped_trajectory
+from gpushape.solve.trajectory import Trajectory
+from gpushape.status import Status
+
+# One transfer can afford it, and a `fuel` path's miss falls with the square of this.
+PATH_ACCURACY = 8.0
+
+
+def trajectory(
+    start: Any,
+    end: Any,
+    tof_days: float,
+    *,
+    mu_km3_s2: float = MU_SUN_KM3_S2,
+    mass_kg: float | None = None,
+    thrust_n: float | None = None,
+    isp_s: float | None = None,
+    model: str | None = None,
+    revs: int | str = "auto",
+    accuracy: float = PATH_ACCURACY,
+) -> Trajectory:
+    """The path and throttle of one transfer, given as to `evaluate`.
+
+    A transfer that has no cost raises a GpushapeError that says why.
+    """
+    craft = {"mass_kg": mass_kg, "thrust_n": thrust_n, "isp_s": isp_s, "dry_mass_kg": None}
+    transfers = transfer_list(start, end, tof_days, mu_km3_s2, revs, craft)
+    if transfers.shape != ():
+        raise InputError(f"These are {transfers.shape} transfers; give one, or use `evaluate`.")
+    transfers.check()
+    leg = Leg(
+        to_host(transfers.start),
+        to_host(transfers.end),
+        float(tof_days),
+        float(mu_km3_s2),
+        np.nan if mass_kg is None else float(mass_kg),
+        np.nan if thrust_n is None else float(thrust_n),
+        np.nan if isp_s is None else float(isp_s),
+        int(transfers.revs_min),
+        int(transfers.revs_max),
+    )
+    return estimated_trajectory(leg, choose_model(model, accuracy, False, craft))
+
+
+def estimated_trajectory(leg: Leg, model: Model) -> Trajectory:
+    """The trajectory of a batched model, at the best of the leg's counts."""
+    results = host_backend().run(model, leg.batch())
+    status, revs = Status(results["status"][0]), int(results["revs"][0])
+    if status == Status.OK and model.name != "fuel":
+        return bumped_trajectory(leg, revs, model.name == "keplerian")
+    path = fuel_path(leg, model, revs) if status == Status.OK else status
+    if isinstance(path, Status):
+        raise GpushapeError(f"The transfer's status is {path.label}: {path.advice}.")
+    return fuel_trajectory(leg, path)

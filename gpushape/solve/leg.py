@@ -1,0 +1,55 @@
+"""One rendezvous, with all that a solver needs to know about it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gpushape.astro.constants import MU_SUN_KM3_S2
+from gpushape.astro.elements import state_to_equinoctial
+from gpushape.backends.batch import Batch, Rows, setup_rows
+from gpushape.kernels.ends import Ends, read_ends
+from gpushape.kernels.lanes import Job
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """End states in km and km/s. NaN stands for what is not known, and `revs_max` -1 for auto."""
+
+    start: np.ndarray
+    end: np.ndarray
+    tof_days: float
+    mu_km3_s2: float = MU_SUN_KM3_S2
+    mass_kg: float = math.nan
+    thrust_n: float = math.nan
+    isp_s: float = math.nan
+    revs_min: int = 0
+    revs_max: int = -1
+    depart_mjd: float = math.nan
+    name: str = ""
+
+    @cached_property
+    def orbits(self) -> np.ndarray:
+        """Equinoctial elements at departure and at arrival, as two rows."""
+        return state_to_equinoctial(np.array([self.start, self.end]), self.mu_km3_s2)
+
+    @cached_property
+    def ends(self) -> Ends:
+        """The leg in the kernels' canonical units, as NumPy scalars."""
+        start, end, setup, _ = (table.values[0] for table in self.batch().tables)
+        with np.errstate(all="ignore"):
+            return read_ends(Job(start, end - start, setup, (), (), (), ()))
+
+    def batch(self, revs: int | None = None) -> Batch:
+        """The leg as one candidate, at its own counts or at the one given."""
+        start, end = np.column_stack([self.orbits, (0.0, self.tof_days)])[:, None]
+        setup = setup_rows(
+            mu_km3_s2=self.mu_km3_s2,
+            revs_min=self.revs_min if revs is None else revs,
+            revs_max=self.revs_max if revs is None else revs,
+            mass_kg=self.mass_kg,
+            thrust_n=self.thrust_n,
+            isp_s=self.isp_s,
+        )
+        return Batch((1,), Rows(start), Rows(end), Rows(setup))

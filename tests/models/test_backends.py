@@ -1,0 +1,70 @@
+"""The host backends agree, and a result does not depend on its neighbours. See also tests/cuda."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from gpushape import InputError, evaluate
+from gpushape.backends import open_backend
+from gpushape.backends.batch import Batch, Rows, setup_rows
+from gpushape.kernels.models import Model
+from truth import MU, random_states
+
+MODELS = ["rapid", "keplerian", "fuel"]
+
+
+def transfers(model, count):
+    rng = np.random.default_rng(11)
+    start, end = random_states(rng, count, (0.9, 1.1), 0.1, 3), random_states(rng, count)
+    craft = {"mass_kg": 1000, "thrust_n": 0.35, "isp_s": 3000} if model == "fuel" else {}
+    return (start, end, rng.uniform(40, 1500, count)), {"model": model, **craft}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_numpy_agrees_with_cpu(model):
+    ends, options = transfers(model, 40)
+    cpu, arrays = (evaluate(*ends, **options, backend=name) for name in ("cpu", "numpy"))
+    assert 0.2 < cpu.ok.mean() < 1
+    for name, values in cpu.columns.items():
+        np.testing.assert_allclose(arrays.columns[name], values, rtol=1e-7, err_msg=name)
+
+
+@pytest.mark.parametrize("precision", ["float64", "float32"])
+@pytest.mark.parametrize("model", MODELS)
+def test_order_threads_and_batch_size_change_no_bit(model, precision):
+    ends, options = transfers(model, 403)
+    whole = evaluate(*ends, **options, backend="cpu", precision=precision, threads=1)
+    for rows in (np.random.default_rng(0).permutation(403), [17], slice(3, 40)):
+        part = evaluate(
+            *(x[rows] for x in ends), **options, backend="cpu", precision=precision, threads=3
+        )
+        for name, values in part.columns.items():
+            np.testing.assert_array_equal(values, whole.columns[name][rows], err_msg=name)
+
+
+def test_a_stride_past_its_table_never_reaches_native_code():
+    table, setup = np.ones((3, 7)), Rows(setup_rows(mu_km3_s2=MU))
+    with pytest.raises(ValueError, match="run past"):
+        open_backend("cpu").run(Model("rapid"), Batch((3,), Rows(table), Rows(table, (2,)), setup))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [(("gpu",), "'gpu'"), (("cpu", "half"), "'half'"), (("cpu", "float32", 0), "0 threads")],
+)
+def test_a_bad_choice_is_named(arguments, named):
+    with pytest.raises(InputError, match=named):
+        open_backend(*arguments)
+
+
+def test_auto_falls_back_without_numba_and_says_why():
+    code = (
+        "import sys; sys.modules['numba'] = sys.modules['cupy'] = None\n"
+        "from gpushape.backends import open_backend\n"
+        "backend = open_backend(); print(backend.name, backend.reason)"
+    )
+    said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert said.stdout.startswith("numpy no cuda: ")
+    assert "no cpu: Numba cannot be imported" in said.stdout
