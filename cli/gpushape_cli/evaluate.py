@@ -14,6 +14,7 @@ from gpushape_cli.progress import showing_notes
 @click.argument("file", metavar="TRANSFERS.csv")
 @options.mu_option
 @options.spacecraft_options
+@options.operations_options
 @options.model_options
 @options.backend_options
 @options.format_option

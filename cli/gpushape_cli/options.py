@@ -61,6 +61,27 @@ spacecraft_options = combined(
     ),
 )
 
+operations_options = combined(
+    click.option(
+        "--launch-vinf", "launch_vinf_km_s", metavar="KM/S", help="The most excess speed at launch."
+    ),
+    click.option("--c3", "c3_km2_s2", metavar="KM2/S2", help="The same, as launch energy."),
+    click.option(
+        "--arrival-vinf",
+        "arrival_vinf_km_s",
+        metavar="KM/S",
+        help="The most excess speed on arrival.",
+    ),
+    click.option(
+        "--duty-cycle", metavar="SHARE", help="The share of time that the engine can run."
+    ),
+    click.option(
+        "--full-power-au",
+        metavar="AU",
+        help="Solar-electric: thrust falls as 1/r² beyond this distance.",
+    ),
+)
+
 model_options = combined(
     click.option(
         "--model",

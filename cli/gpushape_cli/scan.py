@@ -27,6 +27,7 @@ from gpushape_cli.top import count_option, print_top
     "--tof-step", "--arrive-step", "tof_step_days", metavar="DAYS", help="Overrides --step."
 )
 @options.spacecraft_options
+@options.operations_options
 @options.model_options
 @click.option(
     "--keep",

@@ -11,6 +11,7 @@ from gpushape.kernels.fuel import nodes as fuel_nodes
 from gpushape.kernels.fuel import search as fuel_search
 from gpushape.kernels.fuel import settings as fuel_settings
 from gpushape.kernels.lanes import Job
+from gpushape.kernels.operations import IDEAL, Operations
 from gpushape.kernels.quadrature import MIN_INTERVALS
 
 COMMON_OUTPUTS = ("status", "revs", "dv_km_s", "peak_accel_mm_s2")
@@ -44,18 +45,15 @@ class Kernel:
 class Model:
     """A model by name. `accuracy` scales its node count, and `nodes` fixes it, for benchmarks.
 
-    The other fields are for `fuel`. Thrust falls as 1/r² beyond `full_power_au`, and
-    `traced_nodes` asks for that many nodes of the path, as `kernels.fuel.settings` lays them out.
+    The other fields are for `fuel`. `traced_nodes` asks for that many nodes of the path, as
+    `kernels.fuel.settings` lays them out.
     """
 
     name: str
     accuracy: float = 1.0
     min_thrust: bool = False
     nodes: int | None = None
-    launch_vinf_km_s: float = 0.0
-    arrival_vinf_km_s: float = 0.0
-    duty_cycle: float = 1.0
-    full_power_au: float | None = None
+    operations: Operations = IDEAL
     traced_nodes: int = 0
 
     def __post_init__(self) -> None:
@@ -68,6 +66,11 @@ class Model:
             )
         if self.min_thrust and not self.needs_thrust:
             raise InputError(f"The {self.name} model has no least thrust; use the fuel model.")
+        if self.operations != IDEAL and not self.needs_thrust:
+            raise InputError(
+                f"The {self.name} model cannot honour an excess speed, a duty cycle or solar "
+                "power; use the fuel model, with --mass, --thrust and --isp."
+            )
 
     @property
     def needs_thrust(self) -> bool:
@@ -93,7 +96,7 @@ def _shape(function: Callable[[Job], None], model: Model) -> Kernel:
 
 
 def _fuel(model: Model) -> Kernel:
-    accuracy = model.accuracy
+    accuracy, operations = model.accuracy, model.operations
     outputs: tuple[str, ...] = (*COMMON_OUTPUTS, "thrust_share")
     most_steps = int(FUEL_MAX_NODES * min(max(accuracy, 1.0), 4.0))
     sizing = model.min_thrust and not model.traced_nodes
@@ -109,11 +112,11 @@ def _fuel(model: Model) -> Kernel:
         min(int(FUEL_PASSES * max(accuracy, 1.0)), 8 * FUEL_PASSES),
         2 if sizing else 1,
         model.traced_nodes,
-        model.launch_vinf_km_s,
-        model.arrival_vinf_km_s,
-        model.duty_cycle,
+        operations.launch_vinf_km_s,
+        operations.arrival_vinf_km_s,
+        operations.duty_cycle,
         # Past any orbit, yet with a square that fits float32.
-        1e17 if model.full_power_au is None else model.full_power_au * AU_KM,
+        1e17 if operations.full_power_au is None else operations.full_power_au * AU_KM,
     )
     work = (most_steps + 2) * fuel_nodes.NODE_SIZE
     effort = FUEL_EFFORT * accuracy * (3 if sizing else 1)

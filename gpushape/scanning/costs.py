@@ -13,6 +13,7 @@ from gpushape.backends import BACKEND_NAMES, PRECISIONS, open_backend
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.kernels.models import MODEL_NAMES, Model
 from gpushape.scanning import values
+from gpushape.scanning.operations import choose_operations
 from gpushape.status import Status
 from gpushape.store.quantities import no_value
 
@@ -26,10 +27,12 @@ SPACECRAFT = ("mass_kg", "thrust_n", "isp_s", "dry_mass_kg")
 KEPT_ON_FAILURE = ("status", "min_thrust_n")
 
 
-def choose_model(
-    name: Any, accuracy: Any, min_thrust: Any, spacecraft: Mapping[str, Array | None]
-) -> Model:
-    """The model to run, once the `spacecraft` is known to suit it. None stands for not given."""
+def choose_model(options: Mapping[str, Any], spacecraft: Mapping[str, Array | None]) -> Model:
+    """The model that a caller's arguments ask for, once the `spacecraft` is known to suit it.
+
+    None stands for not given.
+    """
+    name, accuracy, min_thrust = map(options.get, ("model", "accuracy", "min_thrust"))
     has = {key for key, value in spacecraft.items() if value is not None}
     min_thrust = min_thrust is not None and values.switch(min_thrust, "--min-thrust")
     if name is None:
@@ -38,6 +41,7 @@ def choose_model(
         values.choice(name, "--model", MODEL_NAMES),
         accuracy=1.0 if accuracy is None else values.positive(accuracy, "--accuracy"),
         min_thrust=min_thrust,
+        operations=choose_operations(options),
     )
     if model.needs_thrust:
         _require(has, ("mass_kg", "thrust_n", "isp_s"), f"The {model.name} model")

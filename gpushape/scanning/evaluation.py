@@ -13,7 +13,7 @@ from gpushape.astro.elements import Array
 from gpushape.backends.batch import MAX_AXES, Batch, Rows, namespace, setup_rows
 from gpushape.errors import InputError
 from gpushape.scanning import values
-from gpushape.scanning.costs import add_propellant, choose_backend, choose_model
+from gpushape.scanning.costs import SPACECRAFT, add_propellant, choose_backend, choose_model
 from gpushape.scanning.runner import noticing_interrupts
 from gpushape.scanning.transfer_list import TransferList
 from gpushape.scanning.transfers_file import read_transfers
@@ -30,6 +30,11 @@ def evaluate(
     thrust_n: Array | None = None,
     isp_s: Array | None = None,
     dry_mass_kg: Array | None = None,
+    launch_vinf_km_s: float | None = None,
+    c3_km2_s2: float | None = None,
+    arrival_vinf_km_s: float | None = None,
+    duty_cycle: float | None = None,
+    full_power_au: float | None = None,
     model: str | None = None,
     revs: Array | str = "auto",
     accuracy: float = 1.0,
@@ -44,14 +49,10 @@ def evaluate(
     and `revs`, which is "auto", a range such as "2..8", or counts (-1 for auto). The results are
     CuPy arrays if any argument is one.
     """
-    spacecraft = {
-        "mass_kg": mass_kg,
-        "thrust_n": thrust_n,
-        "isp_s": isp_s,
-        "dry_mass_kg": dry_mass_kg,
-    }
+    options = dict(locals())
+    spacecraft = {name: options[name] for name in SPACECRAFT}
     transfers = transfer_list(start, end, tof_days, mu_km3_s2, revs, spacecraft)
-    return Transfers(_costs(transfers, model, accuracy, min_thrust, backend, precision, threads))
+    return Transfers(_costs(transfers, options))
 
 
 def evaluate_file(
@@ -62,6 +63,11 @@ def evaluate_file(
     thrust_n: float | None = None,
     isp_s: float | None = None,
     dry_mass_kg: float | None = None,
+    launch_vinf_km_s: float | None = None,
+    c3_km2_s2: float | None = None,
+    arrival_vinf_km_s: float | None = None,
+    duty_cycle: float | None = None,
+    full_power_au: float | None = None,
     model: str | None = None,
     revs: int | str | None = None,
     accuracy: float = 1.0,
@@ -71,6 +77,7 @@ def evaluate_file(
     threads: int | None = None,
 ) -> Transfers:
     """Cost a CSV file of transfers, one a row. An argument that is given overrides its column."""
+    options = dict(locals())
     names, transfers = read_transfers(
         path,
         revs=revs,
@@ -80,7 +87,7 @@ def evaluate_file(
         isp_s=isp_s,
         dry_mass_kg=dry_mass_kg,
     )
-    costs = _costs(transfers, model, accuracy, min_thrust, backend, precision, threads)
+    costs = _costs(transfers, options)
     return Transfers({"name": np.array(names, dtype=object), **costs})
 
 
@@ -130,24 +137,17 @@ def to_batch(transfers: TransferList) -> Batch:
     return Batch(shape, *(_strided(table, len(shape)) for table in tables))
 
 
-def _costs(
-    transfers: TransferList,
-    name: str | None,
-    accuracy: float,
-    min_thrust: bool,
-    backend: str,
-    precision: str,
-    threads: int | None,
-) -> dict[str, Array]:
+def _costs(transfers: TransferList, options: Mapping[str, Any]) -> dict[str, Array]:
     transfers.check()
     craft = transfers.spacecraft
-    model = choose_model(name, accuracy, min_thrust, craft)
+    model = choose_model(options, craft)
     if model.needs_thrust:
         for key in ("mass_kg", "thrust_n", "isp_s"):
             message = f"{key} is blank, and the {model.name} model needs it; fill it in."
             transfers.refuse(np.isnan(craft[key]), craft[key], message)  # type: ignore[arg-type]
     with noticing_interrupts():
-        results = choose_backend(backend, precision, threads).run(model, to_batch(transfers))
+        backend = choose_backend(options["backend"], options["precision"], options["threads"])
+        results = backend.run(model, to_batch(transfers))
     # At least one axis while marking, since arithmetic turns an array of none into a scalar.
     results = {key: array.reshape(transfers.shape or (1,)) for key, array in results.items()}
     results = add_propellant(results, craft["mass_kg"], craft["isp_s"], craft["dry_mass_kg"])

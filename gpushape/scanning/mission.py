@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, TypeVar
 
 from gpushape.astro.constants import MU_SUN_KM3_S2
@@ -12,6 +12,7 @@ from gpushape.scanning import values
 from gpushape.scanning.costs import SPACECRAFT, choose_model, choose_precision
 from gpushape.scanning.grid import Grid, Steps, default_step
 from gpushape.scanning.mission_file import FLAGS
+from gpushape.scanning.operations import choose_operations
 
 KEEP = ("cell", "all", "target")
 
@@ -37,6 +38,10 @@ class Mission:
     thrust_n: float | None
     isp_s: float | None
     dry_mass_kg: float | None
+    launch_vinf_km_s: float
+    arrival_vinf_km_s: float
+    duty_cycle: float
+    full_power_au: float | None
     model: str
     revs: str
     accuracy: float
@@ -58,7 +63,9 @@ class Mission:
     @property
     def cost_model(self) -> Model:
         """The model, with its options."""
-        return Model(self.model, accuracy=self.accuracy, min_thrust=self.min_thrust)
+        return Model(
+            self.model, self.accuracy, self.min_thrust, operations=choose_operations(vars(self))
+        )
 
 
 def parse_mission(options: Mapping[str, Any]) -> Mission:
@@ -90,9 +97,7 @@ def parse_mission(options: Mapping[str, Any]) -> Mission:
         raise InputError(
             f"--dry-mass {dry_mass:g} is more than --mass {mass:g}; give the mass with empty tanks."
         )
-    model = choose_model(
-        options.get("model"), options.get("accuracy"), options.get("min_thrust"), spacecraft
-    )
+    model = choose_model(options, spacecraft)
     revs = values.revolutions(options.get("revs"))
     mission = Mission(
         origin=origin[0],
@@ -106,7 +111,7 @@ def parse_mission(options: Mapping[str, Any]) -> Mission:
         arrive=arrive,
         depart_step_days=get("depart_step_days", values.positive) or step or default_step(depart),
         tof_step_days=get("tof_step_days", values.positive) or step or default_step(second),
-        **spacecraft,
+        **{**spacecraft, **asdict(model.operations)},
         model=model.name,
         revs="auto" if revs == values.AUTO_REVS else "..".join(map(str, dict.fromkeys(revs))),
         accuracy=model.accuracy,

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gpushape.errors import InputError
+from gpushape.scanning.operations import OPERATION_FLAGS
 from gpushape.scanning.values import suggestion
 from gpushape.tables import read_text
 
@@ -28,6 +29,7 @@ FLAGS = {
     "thrust_n": "thrust",
     "isp_s": "isp",
     "dry_mass_kg": "dry-mass",
+    **OPERATION_FLAGS,
     "model": "model",
     "revs": "revs",
     "accuracy": "accuracy",
@@ -48,6 +50,8 @@ _PATHS = ("catalog", "bodies", "output")
 _DISPLACES = {
     "tof_days": ("arrive",),
     "arrive": ("tof_days",),
+    "launch_vinf_km_s": ("c3_km2_s2",),
+    "c3_km2_s2": ("launch_vinf_km_s",),
     "step_days": ("depart_step_days", "tof_step_days"),
 }
 

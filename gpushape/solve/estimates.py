@@ -1,5 +1,6 @@
 """`trajectory`: the whole path behind one cost."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from gpushape.backends import host_backend
 from gpushape.backends.batch import to_host
 from gpushape.errors import GpushapeError, InputError
 from gpushape.kernels.models import Model
-from gpushape.scanning.costs import choose_model
+from gpushape.scanning.costs import SPACECRAFT, choose_model
 from gpushape.scanning.evaluation import transfer_list
 from gpushape.solve.fuel_path import fuel_path, fuel_trajectory
 from gpushape.solve.leg import Leg
@@ -30,6 +31,11 @@ def trajectory(
     mass_kg: float | None = None,
     thrust_n: float | None = None,
     isp_s: float | None = None,
+    launch_vinf_km_s: float | None = None,
+    c3_km2_s2: float | None = None,
+    arrival_vinf_km_s: float | None = None,
+    duty_cycle: float | None = None,
+    full_power_au: float | None = None,
     model: str | None = None,
     revs: int | str = "auto",
     accuracy: float = PATH_ACCURACY,
@@ -38,11 +44,13 @@ def trajectory(
 
     A transfer that has no cost raises a GpushapeError that says why.
     """
-    craft = {"mass_kg": mass_kg, "thrust_n": thrust_n, "isp_s": isp_s, "dry_mass_kg": None}
+    options = dict(locals())
+    craft = {name: options.get(name) for name in SPACECRAFT}
     transfers = transfer_list(start, end, tof_days, mu_km3_s2, revs, craft)
     if transfers.shape != ():
         raise InputError(f"These are {transfers.shape} transfers; give one, or use `evaluate`.")
     transfers.check()
+    chosen = choose_model(options, craft)
     leg = Leg(
         to_host(transfers.start),
         to_host(transfers.end),
@@ -53,17 +61,19 @@ def trajectory(
         np.nan if isp_s is None else float(isp_s),
         int(transfers.revs_min),
         int(transfers.revs_max),
+        operations=chosen.operations,
     )
-    return estimated_trajectory(leg, choose_model(model, accuracy, False, craft))
+    return estimated_trajectory(leg, chosen)
 
 
 def estimated_trajectory(leg: Leg, model: Model) -> Trajectory:
     """The trajectory of a batched model, at the best of the leg's counts."""
+    model = replace(model, operations=leg.operations, min_thrust=False)
     results = host_backend().run(model, leg.batch())
     status, revs = Status(results["status"][0]), int(results["revs"][0])
     if status == Status.OK and model.name != "fuel":
         return bumped_trajectory(leg, revs, model.name == "keplerian")
-    path = fuel_path(leg, model, revs) if status == Status.OK else status
+    path = fuel_path(leg, revs, model.accuracy) if status == Status.OK else status
     if isinstance(path, Status):
         raise GpushapeError(f"The transfer's status is {path.label}: {path.advice}.")
     return fuel_trajectory(leg, path)

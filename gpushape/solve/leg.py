@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from gpushape.astro.constants import MU_SUN_KM3_S2
+from gpushape.astro.constants import AU_KM, MU_SUN_KM3_S2
 from gpushape.astro.elements import state_to_equinoctial
 from gpushape.backends.batch import Batch, Rows, setup_rows
 from gpushape.kernels.ends import Ends, read_ends
+from gpushape.kernels.fuel.engine import power_share
 from gpushape.kernels.lanes import Job
+from gpushape.kernels.operations import IDEAL, Operations
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,7 @@ class Leg:
     revs_max: int = -1
     depart_mjd: float = math.nan
     name: str = ""
+    operations: Operations = IDEAL
 
     @cached_property
     def orbits(self) -> np.ndarray:
@@ -40,6 +43,12 @@ class Leg:
         start, end, setup, _ = (table.values[0] for table in self.batch().tables)
         with np.errstate(all="ignore"):
             return read_ends(Job(start, end - start, setup, (), (), (), ()))
+
+    def most_force(self, radius: np.ndarray) -> np.ndarray:
+        """The mean thrust to be had at each radius, over the first mass. Both are canonical."""
+        force = 1e3 * self.thrust_n * self.operations.duty_cycle / self.mass_kg
+        reach = (self.operations.full_power_au or math.inf) * AU_KM / self.orbits[0, 0]
+        return force / self.ends.accel_mm_s2 * power_share(reach * reach, 1 / radius)
 
     def batch(self, revs: int | None = None) -> Batch:
         """The leg as one candidate, at its own counts or at the one given."""

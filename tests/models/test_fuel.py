@@ -99,11 +99,11 @@ def test_the_plane_change_of_table_3():
 )
 def test_the_miss_shrinks_as_nodes_are_added(start, end, tof_days):
     transfer = {"start": start, "end": end, "tof_days": tof_days, **CRAFT}
-    (rough, rough_miss), (fine, fine_miss) = (flown_miss(transfer, accuracy=a) for a in (1, 8))
+    (rough, rough_miss), (fine, fine_miss) = (flown_miss(transfer, accuracy=a) for a in (1, 16))
     assert fine_miss[0] < min(3e-3, 0.25 * rough_miss[0])
     assert fine_miss[1] < 0.1
     assert rough.dv_km_s == pytest.approx(fine.dv_km_s, rel=0.02)
-    found = evaluate(**transfer, accuracy=8)
+    found = evaluate(**transfer, accuracy=16)
     assert fine.propellant_kg == pytest.approx(found.propellant_kg, rel=2e-3)
     assert np.trapezoid(fine.throttle, fine.t_days) / tof_days == pytest.approx(
         found.thrust_share, rel=5e-3
