@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gpushape.scanning.evaluation import evaluate, evaluate_file
     from gpushape.scanning.run import scan
     from gpushape.solve.estimates import trajectory
+    from gpushape.solve.results import Solutions, open_solutions
     from gpushape.solve.trajectory import Trajectory
     from gpushape.store.scans import Scan, open_scan
     from gpushape.store.transfers import Transfers
@@ -30,12 +31,14 @@ __all__ = [
     "GpushapeWarning",
     "InputError",
     "Scan",
+    "Solutions",
     "Status",
     "Trajectory",
     "Transfers",
     "evaluate",
     "evaluate_file",
     "open_scan",
+    "open_solutions",
     "plot_porkchop",
     "read_catalog",
     "scan",
@@ -46,11 +49,13 @@ __all__ = [
 _MODULES = {
     "Bodies": "bodies",
     "Scan": "store.scans",
+    "Solutions": "solve.results",
     "Trajectory": "solve.trajectory",
     "Transfers": "store.transfers",
     "evaluate": "scanning.evaluation",
     "evaluate_file": "scanning.evaluation",
     "open_scan": "store.scans",
+    "open_solutions": "solve.results",
     "plot_porkchop": "output.porkchop",
     "read_catalog": "bodies",
     "scan": "scanning.run",

@@ -21,7 +21,9 @@ def info(file: str | None, output_format: str) -> None:
     from gpushape.store.reader import read_header
 
     header = read_header(file)
-    facts = (gpushape.open_scan(file) if header.kind == "scan" else header).describe()
+    openers = {"scan": "open_scan", "solutions": "open_solutions"}
+    opened = getattr(gpushape, openers[header.kind])(file) if header.kind in openers else header
+    facts = opened.describe()
     if output_format == "table":
         print_rows([{"item": key, "value": str(value)} for key, value in facts.items()], "table")
     else:

@@ -106,3 +106,15 @@ backend_options = combined(
     click.option("--precision", metavar="float64|float32", help="[default: float64]"),
     click.option("--threads", metavar="N", help="CPU threads.  [default: all cores]"),
 )
+
+solver_options = combined(
+    click.option(
+        "--top", metavar="K", help="A scan's best K, or a list's first K.  [default: 10, or all]"
+    ),
+    click.option("--per-target", is_flag=True, default=None, help="Only each target's best."),
+    click.option("-o", "--output", metavar="FILE.h5", help="Save them, for export and plot."),
+    force_option,
+    click.option("--threads", metavar="N", help="Legs solved at once.  [default: all cores]"),
+    format_option,
+    quiet_option,
+)

@@ -48,11 +48,31 @@ def top(file: str, count: int | None, output_format: str, **choices: Any) -> Non
 
     An opportunity is a cell that no other of its target beats within the separation.
     """
+    from gpushape.store.files import kind_of
+
+    if kind_of(file) == "solutions":
+        _print_solutions(gpushape.open_solutions(file), count, output_format, **choices)
+        return
     scan = gpushape.open_scan(file)
     listed = print_top(scan, output_format, n=count, **choices)
     thinned = len(scan.shape) > 1 and not choices["per_target"] and choices["separation_days"] != 0
     if thinned and 0 < listed < (count or 0):
         note("There are no more distinct opportunities; --separation 0 lists neighbours too.")
+
+
+def _print_solutions(
+    solutions: "gpushape.Solutions",
+    count: int | None,
+    output_format: str,
+    per_target: bool,
+    **others: Any,
+) -> None:
+    if any(value not in (None, []) for value in others.values()):
+        raise click.UsageError("A solutions file takes only -n, --per-target and --format.")
+    best = solutions.top(count, per_target=per_target)
+    print_rows(best.rows(), output_format, best.header)
+    if failed := int((~solutions.table.ok).sum()):
+        note(f"{failed} of {len(solutions)} legs have no cost; gpushape info counts the reasons.")
 
 
 def print_top(scan: "gpushape.Scan", output_format: str, **choices: Any) -> int:

@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 
 from gpushape.astro.epochs import to_datetime64
 from gpushape.errors import InputError
-from gpushape.output.files import replacing
 from gpushape.output.text import printable
+from gpushape.store.files import replacing
 
 _DOTS_PER_INCH = 150
 _LONGEST_NAME = 40

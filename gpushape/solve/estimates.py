@@ -66,6 +66,13 @@ def trajectory(
     return estimated_trajectory(leg, chosen)
 
 
+def modelled_trajectory(leg: Leg, revs: int, model: str) -> Trajectory:
+    """The trajectory behind a cost that this model gave at this count."""
+    return estimated_trajectory(
+        replace(leg, revs_min=revs, revs_max=revs), Model(model, PATH_ACCURACY)
+    )
+
+
 def estimated_trajectory(leg: Leg, model: Model) -> Trajectory:
     """The trajectory of a batched model, at the best of the leg's counts."""
     model = replace(model, operations=leg.operations, min_thrust=False)

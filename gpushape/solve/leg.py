@@ -31,6 +31,7 @@ class Leg:
     depart_mjd: float = math.nan
     name: str = ""
     operations: Operations = IDEAL
+    dry_mass_kg: float = math.nan
 
     @cached_property
     def orbits(self) -> np.ndarray:

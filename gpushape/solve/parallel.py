@@ -1,0 +1,94 @@
+"""Solving many legs at once."""
+
+import signal
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from gpushape.errors import GpushapeError, InputError
+from gpushape.scanning import values
+from gpushape.scanning.runner import noticing_interrupts
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Progress = Callable[[int, int], object]
+
+# The legs already fill the cores, and their matrices are too small to share out.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def map_legs(
+    function: Callable[[Item], Result],
+    items: Iterable[Item],
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    processes: bool = False,
+    finished: dict[int, Result] | None = None,
+) -> list[Result]:
+    """`function` of each item, in order. Use `processes` for one that holds the GIL.
+
+    Results enter `finished` by position as they come, so a caller still has them after Ctrl-C.
+    """
+    items, results = list(items), {} if finished is None else finished
+    workers = min(worker_count(threads), len(items))
+    report = progress or (lambda done, total: None)
+    with noticing_interrupts() as check_interrupt:
+
+        def keep(position: int, result: Result) -> None:
+            results[position] = result
+            report(len(results), len(items))
+            check_interrupt()
+
+        report(0, len(items))
+        if workers <= 1:
+            for position, item in enumerate(items):
+                keep(position, function(item))
+        else:
+            with _pool(workers, processes) as pool:
+                futures = {pool.submit(function, item): i for i, item in enumerate(items)}
+                for future in as_completed(futures):
+                    keep(futures[future], future.result())
+    return [results[position] for position in range(len(items))]
+
+
+def worker_count(threads: Any) -> int:
+    """The number that `--threads` asks for, or that of the cores which this process may use."""
+    if threads is None:
+        import loky
+
+        return int(loky.cpu_count())
+    count = values.whole(threads, "--threads")
+    if count < 1:
+        raise InputError(f"--threads is {count}; give 1 or more.")
+    return count
+
+
+@contextmanager
+def _pool(workers: int, processes: bool) -> Iterator[Executor]:
+    if not processes:
+        threads = ThreadPoolExecutor(workers, "gpushape-leg")
+        try:
+            yield threads
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+        return
+    # Unlike multiprocessing, loky neither forks nor runs the caller's script again in each worker.
+    import loky
+
+    pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, env=_ONE_THREAD)
+    try:
+        yield pool
+    except BrokenProcessPool:
+        raise GpushapeError(
+            "A worker process died, perhaps for want of memory; try fewer --threads."
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _start_worker() -> None:
+    # A terminal sends Ctrl-C to the workers too, but it is the parent's to handle.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

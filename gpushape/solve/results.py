@@ -1,0 +1,179 @@
+"""Solved legs, in memory and on the disk."""
+
+import importlib
+import json
+import numbers
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gpushape.errors import GpushapeError, GpushapeWarning, InputError
+from gpushape.scanning.mission import path_text
+from gpushape.solve.parallel import Item, Progress, map_legs
+from gpushape.solve.solution import Solution
+from gpushape.solve.stored import from_contents, table_of, to_contents
+from gpushape.solve.trajectory import Trajectory
+from gpushape.status import Status
+from gpushape.store import disk
+from gpushape.store.files import check_not_source, kind_of
+from gpushape.store.reader import read_header
+from gpushape.store.solution_file import KIND, read_solutions, write_solutions
+from gpushape.store.transfers import Transfers
+
+File = str | os.PathLike[str]
+
+# The module whose `rebuild` turns a solution of each kind into its trajectory.
+_REBUILDERS = {"refined": "gpushape.solve.refine", "optimal": "gpushape.solve.indirect"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solutions:
+    """What a solver made of each leg, in the order of the legs.
+
+    If `settings["tour"]` is true, the legs follow one another in one mission. `total` legs were
+    asked for, of which an interrupted run has fewer.
+    """
+
+    items: tuple[Solution, ...]
+    settings: dict[str, Any]
+    total: int
+    path: Path | None = None
+
+    @classmethod
+    def of(cls, items: Iterable[Solution], settings: Mapping[str, Any]) -> "Solutions":
+        """Solutions that are not saved yet. Legs that would end under their dry mass fail here."""
+        checked = tuple(map(_within_tanks, items))
+        return cls(checked, json.loads(json.dumps(dict(settings), default=_plain)), len(checked))
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __repr__(self) -> str:
+        return f"<Solutions: {int(self.table.ok.sum())} of {len(self)} legs ok>"
+
+    @cached_property
+    def table(self) -> Transfers:
+        """A row a leg."""
+        names = np.array([item.leg.name for item in self.items], dtype=object)
+        return Transfers({"name": names, **table_of(self.items)})
+
+    def ranked(self, n: int | None = None, *, per_target: bool = False) -> list[int]:
+        """The positions of the `n` legs of least ΔV, or of the best of each name."""
+        if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
+            raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
+        good = np.flatnonzero(self.table.ok).tolist()
+        order = sorted(good, key=lambda index: self.items[index].values["dv_km_s"])
+        if per_target:
+            best = {self.items[index].leg.name: index for index in reversed(order)}
+            order = [index for index in order if best[self.items[index].leg.name] == index]
+        return order[:n]
+
+    def top(self, n: int | None = 10, *, per_target: bool = False) -> Transfers:
+        """The `n` cheapest legs, or all that have a cost for None."""
+        order = np.array(self.ranked(n, per_target=per_target), int)
+        return Transfers({name: column[order] for name, column in self.table.columns.items()})
+
+    def trajectory(self, index: int = 0) -> Trajectory:
+        """The path of the leg at this position, counted from 0."""
+        if not isinstance(index, numbers.Integral) or not -len(self) <= index < len(self):
+            raise InputError(f"There is no leg {index!r}; give 0 to {len(self) - 1}.")
+        item = self.items[index]
+        if item.status != Status.OK:
+            raise GpushapeError(
+                f"{item.leg.name or 'The leg'} has no trajectory, as its status is "
+                f"{item.status.label}: {item.status.advice}."
+            )
+        if item.kind in _REBUILDERS:
+            return importlib.import_module(_REBUILDERS[item.kind]).rebuild(item)
+        from gpushape.solve.estimates import modelled_trajectory
+
+        return modelled_trajectory(item.leg, item.revs, self.settings["model"])
+
+    def save(self, path: File, *, force: bool = False) -> "Solutions":
+        """Write an HDF5 file, whole or not at all. Returns these solutions with their `path`."""
+        output = check_output(path, self.settings, force)
+        write_solutions(output, to_contents(self.items, self.settings, self.total), force=force)
+        return replace(self, path=output)
+
+    def describe(self) -> dict[str, Any]:
+        """The file, the settings and the count of each status, as plain values."""
+        statuses, counts = np.unique(self.table.status, return_counts=True)
+        return {
+            **(read_header(self.path).describe() if self.path else {}),
+            **{name: value for name, value in self.settings.items() if value is not None},
+            **{f"legs_{Status(s).label}": int(n) for s, n in zip(statuses, counts, strict=True)},
+        }
+
+
+def open_solutions(path: File) -> Solutions:
+    """Read what `refine`, `optimize` or `search` saved."""
+    header, contents = read_solutions(path_text(path, "The file"))
+    if not header.complete:
+        warnings.warn(
+            f"{header.path} holds {header.done} of {header.total} legs, as its run was stopped.",
+            GpushapeWarning,
+            stacklevel=2,
+        )
+    return Solutions(from_contents(contents), header.settings, header.total, header.path)
+
+
+def check_output(output: File, settings: Mapping[str, Any], force: bool) -> Path:
+    """Refuse, before any work is done, an output that must not be replaced."""
+    path = Path(path_text(output, "--output"))
+    check_not_source(path, settings.get("source"))
+    try:
+        kind = kind_of(path) if path.is_file() else None
+    except InputError:
+        kind = None
+    if kind not in (None, KIND):
+        raise InputError(f"{path} holds {kind} results, which would be lost; name another output.")
+    disk.check_replaceable(path, force)
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"Cannot write in the folder {path.parent}; choose another output.")
+    return path
+
+
+def solve_and_save(
+    solve: Callable[[Item], Solution],
+    items: Iterable[Item],
+    *,
+    settings: Mapping[str, Any],
+    output: File | None = None,
+    force: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    processes: bool = False,
+) -> Solutions:
+    """Solve in parallel and save. If the run is stopped, the legs that were finished are saved."""
+    items, finished = list(items), dict[int, Solution]()
+    if output is not None:
+        check_output(output, settings, force)
+    try:
+        solved = map_legs(
+            solve, items, threads=threads, progress=progress, processes=processes, finished=finished
+        )
+    except (KeyboardInterrupt, Exception) as stop:
+        if output is not None and finished:
+            part = Solutions.of((finished[position] for position in sorted(finished)), settings)
+            replace(part, total=len(items)).save(output, force=force)
+            stop.add_note(f"{len(part)} of {len(items)} legs are saved in {output}.")
+        raise
+    result = Solutions.of(solved, settings)
+    return result if output is None else result.save(output, force=force)
+
+
+def _within_tanks(item: Solution) -> Solution:
+    if not item.values.get("propellant_kg", np.nan) > item.leg.mass_kg - item.leg.dry_mass_kg:
+        return item
+    blank = dict.fromkeys(item.values, np.nan)
+    return replace(item, status=Status.TOO_LITTLE_PROPELLANT, revs=-1, values=blank)
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)

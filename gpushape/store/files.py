@@ -1,0 +1,48 @@
+"""Telling files apart, and writing an output whole or not at all."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from gpushape.errors import InputError
+from gpushape.store import disk
+from gpushape.store.reader import open_file
+
+_HDF5_SIGNATURE = b"\x89HDF"
+
+
+def kind_of(path: str | os.PathLike[str]) -> str | None:
+    """The kind of a result file, or None for what is not HDF5 and may be text."""
+    if not str(path).lower().endswith((".h5", ".hdf5")):
+        if not os.path.isfile(path) or not os.access(path, os.R_OK):  # a pipe can be read but once
+            return None
+        with open(path, "rb") as stream:
+            if stream.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
+                return None
+    with open_file(path) as file:
+        return str(file.attrs.get("kind"))
+
+
+def check_not_source(output: str | os.PathLike[str], source: object) -> None:
+    """Refuse to write over the file that is being read, even with `force`."""
+    if isinstance(source, str | os.PathLike):
+        first, second = os.path.expanduser(output), os.path.expanduser(source)
+        if os.path.exists(first) and os.path.exists(second) and os.path.samefile(first, second):
+            raise InputError(f"{output} is the input of this command; choose another output.")
+
+
+@contextmanager
+def replacing(path: Path, *, force: bool) -> Iterator[Path]:
+    """A name to write to, which takes the place of `path` if all goes well."""
+    disk.check_replaceable(path, force)
+    final = path.resolve()
+    partial = final.with_name(f"{final.name}.{os.getpid()}.partial")
+    try:
+        yield partial
+        partial.replace(final)
+    except OSError as error:
+        raise disk.write_failure(path, error, "Nothing was changed.") from None
+    finally:
+        if partial.exists():
+            partial.unlink()
