@@ -1,0 +1,74 @@
+"""Running the `extremal` kernel on rows of starting states."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import RK45
+
+from gpushape.backends import host_backend
+from gpushape.backends.batch import Batch, Rows
+from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
+from gpushape.kernels.extremal import settings as at
+from gpushape.kernels.extremal.dynamics import Control, Setting, control_at
+from gpushape.kernels.extremal.flight import extremal
+from gpushape.kernels.models import Kernel
+
+_TABLEAU = np.zeros((at.STAGES, at.STAGES))  # Dormand and Prince's 5(4) pair
+_TABLEAU[:5, :5], _TABLEAU[5, :6], _TABLEAU[6] = RK45.A[1:], RK45.B, RK45.E
+_WEIGHTS = tuple(_TABLEAU.ravel().tolist())
+_UNUSED = tuple(Rows(np.zeros((1, size))) for size in (END_COLUMNS, END_COLUMNS, SETUP_COLUMNS))
+_OUTPUTS = ("state",) * at.STATE_SIZE + ("steps",)
+# Solved paths took under 700 steps a radian; only a wild trial needs more.
+STEPS_A_RADIAN, SPARE_STEPS = 2000, 4000
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """The kernel's constants. See `Setting`."""
+
+    over_exhaust: float
+    sunlight: float
+    smoothing: float
+    rounded: bool
+    tolerance: float
+
+    def fly(self, starts: np.ndarray) -> np.ndarray:
+        """Each row, with its state moved on to its last longitude, or NaN if that failed."""
+        return np.hstack([self._run(starts, 0)["state"].T, starts[:, at.STATE_SIZE :]])
+
+    def trace(self, start: np.ndarray) -> np.ndarray:
+        """A row for the start of one flight, and one after each step."""
+        steps = int(self._run(start[None], 0)["steps"][0])
+        states = self._run(start[None], steps)["trace"].reshape(steps, at.STATE_SIZE)
+        states = states[np.unique(states[:, at.LONGITUDE], return_index=True)[1]]
+        return np.hstack([states, np.tile(start[at.STATE_SIZE :], (len(states), 1))])
+
+    def control(self, rows: np.ndarray) -> Control:
+        """The thrust at each row."""
+        shared = (self.over_exhaust, self.sunlight, self.smoothing, float(self.rounded))
+        with np.errstate(all="ignore"):
+            return control_at(rows.T, Setting(rows[:, at.TWIST], rows[:, at.FORCE], *shared))
+
+    def _run(self, starts: np.ndarray, traced: int) -> dict[str, np.ndarray]:
+        sweep = np.nan_to_num(starts[:, at.LAST_LONGITUDE] - starts[:, at.LONGITUDE]).max()
+        constants = (
+            self.over_exhaust,
+            self.sunlight,
+            self.smoothing,
+            float(self.rounded),
+            self.tolerance,
+            SPARE_STEPS + int(STEPS_A_RADIAN * sweep),
+            traced,
+            *_WEIGHTS,
+        )
+        kernel = Kernel(extremal, constants, _OUTPUTS + ("trace",) * (traced * at.STATE_SIZE))
+        start, end, setup = _UNUSED
+        batch = Batch((len(starts),), start, end, setup, Rows(starts, (1,)))
+        return host_backend().run_kernel(kernel, batch)
+
+
+@functools.cache
+def load_kernel() -> None:
+    """Compile or load the kernel now, so that no time limit pays for it."""
+    Dynamics(1.0, 1.0, 1.0, True, 1.0).fly(np.ones((1, at.START_SIZE)))

@@ -1,0 +1,100 @@
+"""A root as a `Solution`, and back."""
+
+import math
+
+import numpy as np
+
+from gpushape.astro import rocket
+from gpushape.astro.constants import DAY_S
+from gpushape.kernels.extremal import settings as at
+from gpushape.solve.indirect.homotopy import Root
+from gpushape.solve.indirect.rows import burn_arcs, days_of, states_of
+from gpushape.solve.indirect.shooting import COSTATE_L, FREE, PRICE, Shooting
+from gpushape.solve.leg import Leg
+from gpushape.solve.solution import Solution
+from gpushape.status import Status
+
+KIND = "optimal"
+COSTATES = tuple(f"costate_{name}" for name in ("H", "f", "g", "h", "k", "L", "dv"))
+_COSTS = ("dv_km_s", "propellant_kg", "burns", "burn_days")
+_EXCESS = ("launch_vinf_km_s", "arrival_vinf_km_s")
+_MISSES = ("miss_km", "miss_m_s")
+_NUDGE = 1e-6  # canonical time, for a central difference along a body's orbit
+
+
+def solved(root: Root) -> Solution:
+    """The columns and arrays of an optimum.
+
+    `gradient` holds the propellant's derivatives by the departure day, the arrival day and the
+    mass in kg, for ends that move on their Keplerian orbits.
+    """
+    problem, leg = root.problem, root.problem.leg
+    rows = problem.dynamics.trace(root.start)
+    ends = problem.end_states(root.unknowns[None])[0]
+    excess = ends[:, 3:] - [leg.start[3:], leg.end[3:]]
+    arcs, dv = burn_arcs(problem, rows), root.dv * float(leg.ends.speed_km_s)
+
+    # The flight ends at the target's longitude, so being late is a miss along the track.
+    last = states_of(leg, rows[-1])
+    early_s = (leg.tof_days - days_of(leg, rows[-1])) * DAY_S
+    miss = last + _coasting(last, leg) * early_s - ends[1]
+
+    propellant = rocket.propellant_kg(dv, leg.mass_kg, leg.isp_s)
+    numbers = (
+        *(dv, propellant, len(arcs), np.diff(arcs).sum()),
+        *(np.linalg.norm(excess[end]) for end, _, _ in problem.free_ends),
+        *(np.linalg.norm(miss[:3]), 1e3 * np.linalg.norm(miss[3:])),
+        *root.unknowns[: COSTATE_L + 1],
+        -root.unknowns[PRICE],
+    )
+    arrays = {
+        "burn_arcs_days": arcs,
+        "unknowns": root.unknowns,
+        "smoothing": np.array([problem.smoothing]),
+        "excess_km_s": excess,
+        "gradient": _gradient(problem, rows[[0, -1]], ends),
+    }
+    values = dict(zip(_columns(leg), map(float, numbers), strict=True))
+    return Solution(KIND, leg, Status.OK, problem.revs, values, arrays)
+
+
+def failed(leg: Leg, status: Status, boost: float = math.nan) -> Solution:
+    """No optimum. `boost` is the least multiple of the thrust that has one, if that is known."""
+    values = dict.fromkeys(_columns(leg), math.nan)
+    if status == Status.TOO_LITTLE_THRUST:
+        values["min_thrust_n"] = boost * leg.thrust_n
+    return Solution(KIND, leg, status, -1, values)
+
+
+def root_in(solution: Solution) -> Root:
+    """The inverse of `solved`."""
+    problem = Shooting(solution.leg, solution.revs, float(solution.arrays["smoothing"][0]))
+    return Root(problem, np.array(solution.arrays["unknowns"], float))
+
+
+def _columns(leg: Leg) -> tuple[str, ...]:
+    excess = (_EXCESS[end] for end, _, _ in Shooting(leg, 0).free_ends)
+    return (*_COSTS, *excess, *_MISSES, *COSTATES[:FREE])
+
+
+def _coasting(states: np.ndarray, leg: Leg) -> np.ndarray:
+    """The rates of Cartesian states, a second."""
+    position = states[..., :3]
+    gravity = -leg.mu_km3_s2 * position / np.linalg.norm(position, axis=-1, keepdims=True) ** 3
+    return np.concatenate([states[..., 3:], gravity], axis=-1)
+
+
+def _gradient(problem: Shooting, rows: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Moving an epoch costs the costates times that end's own motion, less the Hamiltonian."""
+    leg, control = problem.leg, problem.dynamics.control(rows)
+    unit_days = leg.tof_days / leg.ends.time
+    # A body's motion less a coast's is nothing but the excess velocity, as a rate of position.
+    slip = _coasting(np.array([leg.start, leg.end]), leg) - _coasting(ends, leg)
+    ahead, behind = (
+        problem.elements(ends + s * _NUDGE * unit_days * DAY_S * slip) for s in (1, -1)
+    )
+    costates = np.column_stack([rows[:, at.COSTATES : at.COSTATES + 5], control.costate_L])
+    by_time = (costates * (ahead - behind)).sum(axis=1) / (2 * _NUDGE) - control.gain
+    kept = rows[1, at.MASS]
+    by_day = by_time * [-1, 1] * leg.mass_kg * kept * problem.dynamics.over_exhaust / unit_days
+    return np.append(by_day, 1 - rows[0, at.PRICE] * kept)

@@ -1,0 +1,31 @@
+"""Reading the kernel's rows along a solved path."""
+
+import numpy as np
+
+from gpushape.astro.elements import equinoctial_to_state
+from gpushape.kernels.extremal import settings as at
+from gpushape.solve.indirect.shooting import Shooting
+from gpushape.solve.leg import Leg
+
+
+def days_of(leg: Leg, rows: np.ndarray) -> np.ndarray:
+    """The time since departure."""
+    return rows[..., at.TIME] * (leg.tof_days / leg.ends.time)
+
+
+def states_of(leg: Leg, rows: np.ndarray) -> np.ndarray:
+    """Position and velocity, in km and km/s."""
+    elements = rows[..., [*range(at.ORBIT, at.ORBIT + 5), at.LONGITUDE]]
+    elements[..., 0] = leg.orbits[0, 0] * elements[..., 0] ** 2
+    return equinoctial_to_state(elements, leg.mu_km3_s2)
+
+
+def burn_arcs(problem: Shooting, rows: np.ndarray) -> np.ndarray:
+    """(n, 2): the days on which the engine starts and stops."""
+    days = days_of(problem.leg, rows)
+    margin = problem.dynamics.control(rows).switching + problem.smoothing
+    on = margin > 0
+    i = np.flatnonzero(on[1:] != on[:-1])
+    switches = days[i] + (days[i + 1] - days[i]) * margin[i] / (margin[i] - margin[i + 1])
+    edges = [0.0] * int(on[0]) + switches.tolist() + [problem.leg.tof_days] * int(on[-1])
+    return np.reshape(edges, (-1, 2))

@@ -1,0 +1,140 @@
+"""One leg: which revolution counts to solve, and what to try when a guess fails."""
+
+import contextlib
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from gpushape.backends import host_backend
+from gpushape.errors import InputError
+from gpushape.kernels.columns import MAX_REVS
+from gpushape.kernels.ends import natural_revs
+from gpushape.kernels.maths import TURN
+from gpushape.kernels.models import Model
+from gpushape.solve.indirect import attempts
+from gpushape.solve.indirect.attempts import Lead
+from gpushape.solve.indirect.flying import load_kernel
+from gpushape.solve.indirect.homotopy import Root
+from gpushape.solve.indirect.newton import Budget, OutOfTime
+from gpushape.solve.indirect.outcome import failed, root_in, solved
+from gpushape.solve.indirect.shooting import Shooting
+from gpushape.solve.leg import Leg
+from gpushape.solve.solution import Solution
+from gpushape.status import Status
+
+TIME_LIMIT_S = 30.0
+# A count is solved unless `fuel` puts it this far above the best optimum so far.
+CLOSE = 1.02
+# With no optimum yet, a count is solved unless it needs this many times the least boost so far.
+HOPELESS = 1.5
+
+
+@dataclass
+class _Findings:
+    """The best optimum, and for each count that fell short, the boost that it needs."""
+
+    best: Root | None = None
+    needs: dict[int, float] = field(default_factory=dict)
+
+    def note(self, revs: int, found: Root | float | None) -> bool:
+        """Keep an outcome, and say whether it settles its count."""
+        if isinstance(found, Root):
+            self.best = found if self.best is None or found.dv < self.best.dv else self.best
+            return True
+        if found is not None and found > 1:
+            self.needs[revs] = found
+        return revs in self.needs
+
+    def rules_out(self, lead: Lead) -> bool:
+        if self.best:
+            return lead.dv >= CLOSE * self.best.dv
+        return lead.problem.boost > HOPELESS * min(self.needs.values(), default=math.inf)
+
+
+def solve_leg(
+    leg: Leg,
+    *,
+    hint_revs: int = -1,
+    guess: Solution | None = None,
+    time_limit_s: float = TIME_LIMIT_S,
+    seed: int = 0,
+) -> Solution:
+    """The least propellant over the leg's revolution counts. Failure is a status.
+
+    `guess` is the optimum of a nearby leg. If its branch can be followed, no other is tried.
+    `time_limit_s` is in CPU time.
+    """
+    check_spacecraft(leg)
+    if leg.ends.status != Status.OK:
+        return failed(leg, Status(int(leg.ends.status)))
+    load_kernel()
+    budget, findings, status = Budget(time_limit_s), _Findings(), Status.NOT_CONVERGED
+    with contextlib.suppress(OutOfTime):
+        if guess is not None and guess.kind == "optimal" and guess.status == Status.OK:
+            findings.best = _follow_guess(leg, guess, budget)
+        if findings.best is None:
+            status = _search(leg, hint_revs, findings, budget, np.random.default_rng(seed))
+    if findings.best:
+        return solved(findings.best)
+    return failed(leg, status, min(findings.needs.values(), default=math.nan))
+
+
+def check_spacecraft(leg: Leg) -> None:
+    """Refuse a leg whose spacecraft is not fully given."""
+    given = {"mass": leg.mass_kg, "thrust": leg.thrust_n, "isp": leg.isp_s}
+    if missing := [f"--{flag}" for flag, value in given.items() if math.isnan(value)]:
+        raise InputError(
+            f"An optimum needs the spacecraft's mass, thrust and specific impulse; "
+            f"give {', '.join(missing)}{f' for {leg.name}' if leg.name else ''}."
+        )
+
+
+def _follow_guess(leg: Leg, guess: Solution, budget: Budget) -> Root | None:
+    old = root_in(guess)
+    revs = guess.revs + round((guess.leg.ends.sweep - leg.ends.sweep) / TURN)
+    problem = replace(old.problem, leg=leg, revs=revs)
+    same_ends = [end[0] for end in problem.free_ends] == [end[0] for end in old.problem.free_ends]
+    if not same_ends or revs < leg.revs_min or 0 <= leg.revs_max < revs:
+        return None
+    return attempts.from_neighbour(problem, old.unknowns, budget)
+
+
+def _search(
+    leg: Leg, hint: int, findings: _Findings, budget: Budget, random: np.random.Generator
+) -> Status:
+    """Fill in the findings. Returns the status that applies if they hold no optimum."""
+    counts = _counts(leg, hint)
+    leads = [lead for revs in counts if (lead := attempts.lead_for(Shooting(leg, revs)))]
+    leads.sort(key=lambda lead: (lead.problem.boost, lead.dv))
+    for attempt in (attempts.from_lead, attempts.from_stronger):
+        leads = [
+            lead
+            for lead in leads
+            if not findings.rules_out(lead)
+            and (findings.best is None or lead.problem.boost <= HOPELESS)
+            and not findings.note(lead.problem.revs, attempt(lead, budget))
+        ]
+    hopeful = [lead.problem.revs for lead in leads if lead.problem.boost <= HOPELESS]
+    if not hopeful and (findings.best or findings.needs or leads):
+        return Status.TOO_LITTLE_THRUST
+    for revs in (hopeful or counts)[:2]:
+        problem = Shooting(leg, revs)
+        for _ in range(attempts.RANDOM_TRIES):
+            if findings.note(revs, attempts.from_random(problem, random, budget)):
+                break
+    return Status.NOT_CONVERGED
+
+
+def _counts(leg: Leg, hint: int) -> list[int]:
+    """The leg's own range, or else the choice of `fuel`, the hint, and their neighbours."""
+    if leg.revs_max >= 0:
+        return list(range(leg.revs_min, leg.revs_max + 1))
+    centre, model = round(float(natural_revs(leg.ends))), Model("fuel", operations=leg.operations)
+    for boost in attempts.BOOSTS:
+        results = host_backend().run(model, replace(leg, thrust_n=leg.thrust_n * boost).batch())
+        if results["status"][0] == Status.OK:
+            centre = int(results["revs"][0])
+            break
+    near = [centre + step for step in (0, 1, -1, 2, -2)] + [hint]
+    return [revs for revs in dict.fromkeys(near) if 0 <= revs <= MAX_REVS]
