@@ -1,0 +1,1 @@
+"""The `lambert` model: two impulses, with a Keplerian arc between them."""
