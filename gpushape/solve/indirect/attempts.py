@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from gpushape.solve.indirect.guesses import fuel_guess, random_guess
+from gpushape.solve.fuel_path import FuelPath, fuel_path
+from gpushape.solve.indirect.guesses import flown_guess, fuel_guess, random_guess, segmented
 from gpushape.solve.indirect.homotopy import (
     Root,
     least_boost,
@@ -16,12 +18,13 @@ from gpushape.solve.indirect.homotopy import (
 )
 from gpushape.solve.indirect.newton import Budget
 from gpushape.solve.indirect.shooting import Shooting
-from gpushape.status import Status
+from gpushape.solve.leg import Leg
 
 # (smoothing, rounded) of the first problem, in the order tried. The last is that of least energy.
 STARTS = ((0.03, True), (0.1, True), (0.01, True), (0.3, True), (0.1, False), (1.0, False))
 WARM_STARTS = ((1e-3, True), (0.02, True))
 BOOSTS = (1.0, 1.1, 1.3, 1.7, 2.5, 5.0, 20.0)
+GUESS_ACCURACY = 2.0
 RANDOM_TRIES = 40
 ABOVE_ESTIMATE = 1.002
 
@@ -31,16 +34,20 @@ class Lead:
     """What the `fuel` model says of a count, at the least boost that gives it a path."""
 
     problem: Shooting
-    guess: np.ndarray
-    dv: float
+    path: FuelPath
+
+    @cached_property
+    def guess(self) -> np.ndarray:
+        """Its unknowns."""
+        return fuel_guess(self.problem, self.path)
 
 
-def lead_for(problem: Shooting, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
+def lead_for(leg: Leg, revs: int, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
     """Ask `fuel`, with more thrust if it must have it."""
     for boost in boosts:
-        boosted = replace(problem, boost=boost)
-        if not isinstance(found := fuel_guess(boosted), Status):
-            return Lead(boosted, *found)
+        path = fuel_path(replace(leg, thrust_n=leg.thrust_n * boost), revs, GUESS_ACCURACY)
+        if isinstance(path, FuelPath):
+            return Lead(segmented(Shooting(leg, revs, boost=boost)), path)
     return None
 
 
@@ -58,7 +65,7 @@ def from_lead(lead: Lead, budget: Budget) -> Root | float:
         if root and root.problem.boost == 1 and (sharp := sharpen(root, budget)):
             seen.append(sharp)
             best = min(seen, key=lambda root: root.dv)
-            if best.dv <= ABOVE_ESTIMATE * lead.dv or lead.problem.boost > 1 or len(seen) > 2:
+            if best.dv <= ABOVE_ESTIMATE * lead.path.dv or lead.problem.boost > 1 or len(seen) > 2:
                 break
     return best or math.nan
 
@@ -66,7 +73,7 @@ def from_lead(lead: Lead, budget: Budget) -> Root | float:
 def from_stronger(lead: Lead, budget: Budget) -> Root | float:
     """`from_lead`, coming down from more thrust than the lead's."""
     more = tuple(boost for boost in BOOSTS if boost > 1.15 * lead.problem.boost)
-    stronger = lead_for(lead.problem, more)
+    stronger = lead_for(lead.problem.leg, lead.problem.revs, more)
     return from_lead(stronger, budget) if stronger else math.nan
 
 
@@ -84,4 +91,7 @@ def from_neighbour(problem: Shooting, unknowns: np.ndarray, budget: Budget) -> R
 def from_random(problem: Shooting, random: np.random.Generator, budget: Budget) -> Root | None:
     """One random guess, at the problem of least energy, and the homotopy from there."""
     root = root_of(replace(problem, smoothing=1.0), random_guess(problem, random), budget)
-    return root and sharpen(root, budget)
+    if root is None:
+        return None
+    problem = segmented(root.problem)
+    return sharpen(Root(problem, flown_guess(problem, root.unknowns)), budget)

@@ -37,12 +37,14 @@ class Dynamics:
         """Each row, with its state moved on to its last longitude, or NaN if that failed."""
         return np.hstack([self._run(starts, 0)["state"].T, starts[:, at.STATE_SIZE :]])
 
-    def trace(self, start: np.ndarray) -> np.ndarray:
-        """A row for the start of one flight, and one after each step."""
-        steps = int(self._run(start[None], 0)["steps"][0])
-        states = self._run(start[None], steps)["trace"].reshape(steps, at.STATE_SIZE)
-        states = states[np.unique(states[:, at.LONGITUDE], return_index=True)[1]]
-        return np.hstack([states, np.tile(start[at.STATE_SIZE :], (len(states), 1))])
+    def trace(self, starts: np.ndarray) -> np.ndarray:
+        """For flights that follow one another, a row at the start and one after each step."""
+        steps = int(self._run(starts, 0)["steps"].max())
+        traced = self._run(starts, steps)
+        counts, states = traced["steps"], traced["trace"].reshape(steps, at.STATE_SIZE, -1)
+        rows = np.repeat(starts, counts.astype(int), axis=0)
+        rows[:, : at.STATE_SIZE] = np.vstack([states[: int(n), :, i] for i, n in enumerate(counts)])
+        return rows[np.unique(rows[:, at.LONGITUDE], return_index=True)[1]]
 
     def control(self, rows: np.ndarray) -> Control:
         """The thrust at each row."""

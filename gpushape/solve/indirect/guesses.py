@@ -1,49 +1,91 @@
 """First values for the unknowns of the shooting problem."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from gpushape.kernels.gauss import time_rate
-from gpushape.solve.fuel_path import fuel_path
-from gpushape.solve.indirect.shooting import COSTATE_L, FREE, PRICE, SIGNS, Shooting
-from gpushape.status import Status
+from gpushape.kernels import gauss
+from gpushape.kernels.extremal import settings as at
+from gpushape.kernels.fuel.clock import place_of
+from gpushape.kernels.maths import Angle
+from gpushape.solve.fuel_path import FuelPath
+from gpushape.solve.indirect.shooting import COSTATE_L, FREE, PRICE, SIGNS, Shooting, joints_of
 
-GUESS_ACCURACY = 2.0
+SEGMENT_RAD, MOST_SEGMENTS = math.pi, 400
 FULLY_USED = 0.98  # of an excess speed
+SWEEPS = 5  # each is about ten times closer than the last
 
 
-def fuel_guess(problem: Shooting) -> tuple[np.ndarray, float] | Status:
-    """The costates and the ΔV of the `fuel` model's path, or the reason why it has none."""
-    leg = replace(problem.leg, thrust_n=problem.leg.thrust_n * problem.boost)
-    path = fuel_path(leg, problem.revs, GUESS_ACCURACY)
-    if isinstance(path, Status):
-        return path
-    guess = np.zeros(problem.size)
-    guess[:5], guess[PRICE] = path.costates, path.price
+def segmented(problem: Shooting) -> Shooting:
+    """The same problem in its usual number of segments."""
+    sweep = problem.longitudes[-1] - problem.longitudes[0]
+    return replace(problem, segments=min(max(math.ceil(sweep / SEGMENT_RAD), 1), MOST_SEGMENTS))
+
+
+def fuel_guess(problem: Shooting, path: FuelPath) -> np.ndarray:
+    """The states and costates along a path of the `fuel` model."""
+    edges = np.linspace(*problem.longitudes[[0, -1]], len(path.durations) + 1)
+    middles = 0.5 * (edges[1:] + edges[:-1])
+    nodes, primers = _nodes(problem, path, middles)
+    first, *joints = np.column_stack(
+        [np.interp(problem.longitudes[:-1], middles, column) for column in nodes.T]
+    )
+    head = np.zeros(problem.head)
+    head[:5], head[COSTATE_L], head[PRICE] = path.costates, first[at.LONGITUDE], path.price
     for end, q, speed in problem.free_ends:
-        guess[q] = SIGNS[end] * path.excess[end] / speed
+        head[q] = SIGNS[end] * path.excess[end] * problem.leg.ends.speed_km_s / speed
+        if (used := np.linalg.norm(head[q])) > FULLY_USED:
+            head[q] *= (1 + primers[-end]) / used
+    return np.concatenate([head, *joints])
 
-    sharp = replace(problem, smoothing=1e-6, rounded=False)
-    control = sharp.dynamics.control(sharp.starts(guess[None])[0])
-    guess[COSTATE_L] = -(path.time_costate + control.gain[0]) * time_rate(control.place)[0]
-    primer = np.linalg.norm(sharp.primers(sharp.starts(guess[None])[0]))
-    for end, q, _ in problem.free_ends:
-        if (used := np.linalg.norm(guess[q])) > FULLY_USED:
-            # At arrival the primer is not known yet, but it is near the price as a rule.
-            guess[q] *= (1 + (primer if end == 0 else 1.0)) / used
-    return guess, path.dv
+
+def _nodes(
+    problem: Shooting, path: FuelPath, longitudes: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A joint at each node, and the primer's length, from the costate equations along the path."""
+
+    def so_far(changes: np.ndarray) -> np.ndarray:
+        return np.cumsum(changes, axis=-1) - 0.5 * changes
+
+    place = place_of(gauss.Orbit(*path.orbits.T), Angle(np.cos(longitudes), np.sin(longitudes)))
+    dv, spent = gauss.Vector(*path.impulses.T), np.linalg.norm(path.impulses, axis=1)
+    over_exhaust = problem.dynamics.over_exhaust
+    shaded = (place.x.H**2 * place.over_W) ** 2 > problem.dynamics.sunlight
+    B, kick, rate = gauss.influence(place), gauss.longitude_kick(place), gauss.time_rate(place)
+    slope = np.array([*gauss.time_slope(place), 0 * rate, 0 * rate])
+    costates, gain = path.costates[:, None] + 0 * slope, 0 * rate
+    for _ in range(SWEEPS):
+        costate_L = -(path.time_costate + gain / path.durations) * rate
+        price = path.price + so_far(gain) * over_exhaust
+        orbit = gauss.Orbit(*costates)
+        changes = slope * (costate_L * path.durations / rate + shaded * gain)
+        changes[0] += shaded * gain / place.x.H
+        changes -= gauss.gain_gradient(place, orbit, costate_L, dv)
+        costates = path.costates[:, None] + so_far(changes)
+        kicked = gauss.Vector(0.0, 0.0, costate_L * kick)
+        primers = np.linalg.norm(gauss.plus_primer(kicked, B, gauss.Orbit(*costates)), axis=0)
+        gain = spent * np.maximum(primers - price, 0.0)
+    mass = np.exp(-so_far(spent) * over_exhaust)
+    columns = [path.orbits, so_far(path.durations), mass, costates.T, price, costate_L]
+    return np.column_stack(columns), primers
+
+
+def flown_guess(problem: Shooting, head: np.ndarray) -> np.ndarray:
+    """The joints that one flight from departure passes through."""
+    start = replace(problem, segments=1).starts(head[None])[0][0]
+    starts = np.repeat(start, problem.segments, axis=0)
+    starts[:, at.LAST_LONGITUDE] = problem.longitudes[1:]
+    return np.append(head, joints_of(problem.dynamics.fly(starts)[:-1]))
 
 
 def random_guess(problem: Shooting, random: np.random.Generator) -> np.ndarray:
-    """Costates drawn evenly from the sphere, with the cost's multiplier among them.
+    """The unknowns before the joints, drawn evenly from a sphere with the cost's multiplier.
 
     This is the normalisation of Jiang, Baoyin and Li (2012). That multiplier and the price are
     positive.
     """
-    point = random.normal(size=FREE + 1)
-    guess = np.concatenate(
-        [point[:FREE] / abs(point[FREE]), random.normal(size=problem.size - FREE)]
-    )
-    guess[PRICE] = abs(guess[PRICE])
-    return guess
+    point = random.normal(size=problem.head + 1)
+    point[:FREE] /= abs(point[-1])
+    point[PRICE] = abs(point[PRICE])
+    return point[:-1]

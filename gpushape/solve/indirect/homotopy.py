@@ -9,7 +9,7 @@ import numpy as np
 
 from gpushape.kernels.extremal import settings as at
 from gpushape.solve.indirect.newton import AT_THE_END, Budget, newton
-from gpushape.solve.indirect.shooting import FREE, PRICE, Shooting
+from gpushape.solve.indirect.shooting import FINE_SMOOTHING, JOINT, PRICE, Shooting
 
 FIRST_ITERATIONS, STEP_ITERATIONS = 40, 8
 MOST_STEPS = 60
@@ -27,15 +27,23 @@ class Root:
     unknowns: np.ndarray
 
     @cached_property
-    def start(self) -> np.ndarray:
-        """The kernel's row at departure."""
-        return self.problem.starts(self.unknowns[None])[0][0]
+    def starts(self) -> np.ndarray:
+        """The kernel's row at the start of each segment."""
+        return self.problem.starts(self.unknowns[None])[0][:, 0]
 
     @cached_property
+    def ends(self) -> np.ndarray:
+        """The same, at the end of each."""
+        return self.problem.dynamics.fly(self.starts)
+
+    @property
     def dv(self) -> float:
         """In canonical units."""
-        dynamics = self.problem.dynamics
-        return abs(math.log(dynamics.fly(self.start[None])[0, at.MASS])) / dynamics.over_exhaust
+        return abs(math.log(self.ends[-1, at.MASS])) / self.problem.dynamics.over_exhaust
+
+    def trace(self) -> np.ndarray:
+        """The same, after each of the integrator's steps."""
+        return self.problem.dynamics.trace(self.starts)
 
 
 def root_of(
@@ -111,12 +119,18 @@ def least_boost(root: Root, budget: Budget) -> float:
 
     The root should be near that limit.
     """
-    guess = root.unknowns.copy()
-    scale = np.linalg.norm(guess[:PRICE])
+    problem, guess = root.problem, root.unknowns.copy()
+    scale, kept = np.linalg.norm(guess[:PRICE]), root.ends[-1, at.MASS]
+    # At full throttle, any multiple of 1/mass may be added to the price. This one ends it at zero.
+    joints = guess[problem.head :].reshape(-1, JOINT)
+    joints[:, at.PRICE] -= kept / joints[:, at.MASS]
+    joints[:, at.COSTATES :] /= scale
+    price = min((guess[PRICE] - kept) / scale, -1e-3 * (1 - kept))
     guess[:PRICE] /= scale
-    guess[PRICE] = math.log(root.problem.boost)
-    for q in guess[FREE:].reshape(-1, 3):
-        size = np.linalg.norm(q)
-        q *= min(1.0, (1 + (size - 1) / scale) / size) if size > 1 else 1.0
-    found = root_of(replace(root.problem, sizing=True, smoothing=0.01), guess, budget)
+    guess[PRICE] = math.log(problem.boost)
+    for _, q, _ in problem.free_ends:
+        if (size := np.linalg.norm(guess[q])) > 1:
+            guess[q] *= (1 + (size - 1) / scale) / size
+    sizing = replace(problem, fixed_price=price, smoothing=FINE_SMOOTHING, rounded=False)
+    found = root_of(sizing, guess, budget)
     return math.exp(found.unknowns[PRICE]) if found else math.nan

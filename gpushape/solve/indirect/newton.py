@@ -1,14 +1,16 @@
-"""Newton's method on the shooting equations, with a vector of flights in each call."""
+"""Newton's method on the shooting equations, with a vector of trial steps in each call."""
 
 import time
 
 import numpy as np
+from scipy.sparse.linalg import splu
 
-from gpushape.solve.indirect.shooting import FREE, Shooting
+from gpushape.solve.indirect.jacobian import linearise
+from gpushape.solve.indirect.shooting import PRICE, Shooting
 
-LENGTHS = np.array([1.0, 0.7, 0.45, 0.25, 0.12, 0.05, 0.015, 0.004])  # one vector of trial steps
-ON_THE_WAY, AT_THE_END = 1e-6, 1e-10  # the largest error that counts as solved
-NOISE = 2e-8  # the same, once the integrator's own error stops all progress
+LENGTHS = np.array([1.0, 0.7, 0.45, 0.25, 0.12, 0.05, 0.015, 0.004])
+ON_THE_WAY, AT_THE_END = 1e-6, 2e-11  # the largest error that counts as solved
+NOISE = 1e-8  # the same, once the integrator's own error stops all progress
 
 
 class OutOfTime(Exception):
@@ -19,60 +21,60 @@ class Budget:
     """Counts this thread's CPU time inside Newton's method, which other work does not change."""
 
     def __init__(self, seconds: float) -> None:
-        self.left_s = seconds
+        self._left_s = seconds
+        self._since = 0.0
 
-    def misses(self, problem: Shooting, unknowns: np.ndarray) -> np.ndarray:
-        """`problem.misses`, if there is time left."""
-        if self.left_s <= 0:
+    def __enter__(self) -> None:
+        if self._left_s <= 0:
             raise OutOfTime
-        begun = time.thread_time()
-        misses = problem.misses(unknowns)
-        self.left_s -= time.thread_time() - begun
-        return misses
+        self._since = time.thread_time()
+
+    def __exit__(self, *_: object) -> None:
+        self._left_s -= time.thread_time() - self._since
 
 
 def newton(
     problem: Shooting, guess: np.ndarray, budget: Budget, iterations: int, goal: float = ON_THE_WAY
 ) -> np.ndarray | None:
-    """The unknowns that solve the problem, or None.
+    """The unknowns that solve the problem, or None."""
+    unknowns, error = guess, np.inf
+    for _ in range(iterations):
+        with budget, np.errstate(all="ignore"):
+            better, error = _step(problem, unknowns, goal)
+        if better is None:
+            break
+        unknowns = better
+        if error < goal:
+            return unknowns
+    return unknowns if error < NOISE else None
+
+
+def _step(problem: Shooting, unknowns: np.ndarray, goal: float) -> tuple[np.ndarray | None, float]:
+    """Better unknowns and their error, or None and the error as it stands.
 
     A step is judged by the next Newton step that it would leave (Deuflhard's natural monotonicity
     test), which does not depend on how the equations are scaled.
     """
-    unknowns, error = guess, np.inf
-    for _ in range(iterations):
-        miss, jacobian = _linearise(problem, unknowns, budget)
-        error = np.abs(miss).max()
-        if error < goal:
-            return unknowns
-        if not np.isfinite(jacobian).all() or not np.isfinite(error):
-            return None
-        inverse = np.linalg.pinv(jacobian, 1e-13)
-        step = -inverse @ miss
-        trials = unknowns + LENGTHS[:, None] * step
-        misses = budget.misses(problem, trials)
-        errors = np.nan_to_num(np.abs(misses).max(axis=1), nan=np.inf)
-        if errors.min() < goal:
-            return trials[errors.argmin()]
-        with np.errstate(all="ignore"):
-            left = np.linalg.norm(misses @ inverse.T, axis=1) / np.linalg.norm(step)
-        left = np.where(left < 1 - 0.25 * LENGTHS, left, np.inf)
-        if error < NOISE and errors.min() > 0.5 * error:
-            return unknowns
-        if np.isinf(left).all():
-            break
-        unknowns, error = trials[left.argmin()], errors[left.argmin()]
-    return unknowns if error < NOISE else None
-
-
-def _linearise(
-    problem: Shooting, unknowns: np.ndarray, budget: Budget
-) -> tuple[np.ndarray, np.ndarray]:
-    """The errors and their Jacobian, by central differences."""
-    nudge = 1e-6 if problem.smoothing > 1e-3 else 1e-7
-    sizes = np.maximum(np.abs(unknowns), 1.0)
-    sizes[:FREE] = max(np.abs(unknowns[:FREE]).max(), 1.0)
-    nudges = np.diag(nudge * sizes)
-    misses = budget.misses(problem, np.vstack([unknowns, unknowns + nudges, unknowns - nudges]))
-    ahead, behind = np.split(misses[1:], 2)
-    return misses[0], (ahead - behind).T / (2 * nudge * sizes)
+    miss, jacobian = linearise(problem, unknowns)
+    # Near the least thrust the costates grow without bound, and their rounding errors with them.
+    scale = min(max(1.0, 0.1 * np.abs(unknowns[:PRICE]).max()), 100.0)
+    error = np.abs(miss).max() / scale
+    if error < goal:
+        return unknowns, error
+    if not np.isfinite(error) or not np.isfinite(jacobian.data).all():
+        return None, error
+    try:
+        factors = splu(jacobian)
+    except RuntimeError:  # singular, as when the engine is never on
+        return None, error
+    step = -factors.solve(miss)
+    trials = unknowns + LENGTHS[:, None] * step
+    misses = problem.misses(trials)
+    errors = np.nan_to_num(np.abs(misses).max(axis=1), nan=np.inf) / scale
+    if errors.min() < goal:
+        return trials[errors.argmin()], errors.min()
+    left = np.linalg.norm(factors.solve(misses.T), axis=0) / np.linalg.norm(step)
+    left = np.where(left < 1 - 0.25 * LENGTHS, left, np.inf)
+    if np.isinf(left).all() or (error < NOISE and errors.min() > 0.5 * error):
+        return None, error
+    return trials[left.argmin()], errors[left.argmin()]

@@ -1,6 +1,7 @@
 """A root as a `Solution`, and back."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from gpushape.astro.constants import DAY_S
 from gpushape.kernels.extremal import settings as at
 from gpushape.solve.indirect.homotopy import Root
 from gpushape.solve.indirect.rows import burn_arcs, days_of, states_of
-from gpushape.solve.indirect.shooting import COSTATE_L, FREE, PRICE, Shooting
+from gpushape.solve.indirect.shooting import COSTATE_L, JOINT, PRICE, Shooting
 from gpushape.solve.leg import Leg
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
@@ -29,21 +30,25 @@ def solved(root: Root) -> Solution:
     mass in kg, for ends that move on their Keplerian orbits.
     """
     problem, leg = root.problem, root.problem.leg
-    rows = problem.dynamics.trace(root.start)
+    rows = root.trace()
     ends = problem.end_states(root.unknowns[None])[0]
     excess = ends[:, 3:] - [leg.start[3:], leg.end[3:]]
     arcs, dv = burn_arcs(problem, rows), root.dv * float(leg.ends.speed_km_s)
 
-    # The flight ends at the target's longitude, so being late is a miss along the track.
-    last = states_of(leg, rows[-1])
-    early_s = (leg.tof_days - days_of(leg, rows[-1])) * DAY_S
-    miss = last + _coasting(last, leg) * early_s - ends[1]
+    # A segment ends at a longitude, so being late there is a miss along the track.
+    reached, wanted = (
+        states_of(leg, root.ends),
+        np.vstack([states_of(leg, root.starts[1:]), ends[1]]),
+    )
+    early_days = np.append(days_of(leg, root.starts[1:]), leg.tof_days) - days_of(leg, root.ends)
+    gaps = reached + _coasting(reached, leg) * (early_days * DAY_S)[:, None] - wanted
+    miss = np.linalg.norm(gaps.reshape(-1, 2, 3), axis=2).sum(axis=0)
 
     propellant = rocket.propellant_kg(dv, leg.mass_kg, leg.isp_s)
     numbers = (
         *(dv, propellant, len(arcs), np.diff(arcs).sum()),
         *(np.linalg.norm(excess[end]) for end, _, _ in problem.free_ends),
-        *(np.linalg.norm(miss[:3]), 1e3 * np.linalg.norm(miss[3:])),
+        *(miss[0], 1e3 * miss[1]),
         *root.unknowns[: COSTATE_L + 1],
         -root.unknowns[PRICE],
     )
@@ -69,12 +74,13 @@ def failed(leg: Leg, status: Status, boost: float = math.nan) -> Solution:
 def root_in(solution: Solution) -> Root:
     """The inverse of `solved`."""
     problem = Shooting(solution.leg, solution.revs, float(solution.arrays["smoothing"][0]))
-    return Root(problem, np.array(solution.arrays["unknowns"], float))
+    unknowns = np.array(solution.arrays["unknowns"], float)
+    return Root(replace(problem, segments=1 + (len(unknowns) - problem.head) // JOINT), unknowns)
 
 
 def _columns(leg: Leg) -> tuple[str, ...]:
     excess = (_EXCESS[end] for end, _, _ in Shooting(leg, 0).free_ends)
-    return (*_COSTS, *excess, *_MISSES, *COSTATES[:FREE])
+    return (*_COSTS, *excess, *_MISSES, *COSTATES)
 
 
 def _coasting(states: np.ndarray, leg: Leg) -> np.ndarray:

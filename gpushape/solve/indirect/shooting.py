@@ -1,9 +1,12 @@
 """The boundary value problem of one leg at one revolution count.
 
-The unknowns are the costates of H, f, g, h, k and L at departure, the price of ΔV there, and a
-vector q for each end that has an excess speed V. The part of q inside the unit ball is the free
+The first unknowns are the costates of H, f, g, h, k and L at departure, the price of ΔV there, and
+a vector q for each end that has an excess speed V. The part of q inside the unit ball is the free
 impulse over V, and the rest of it must equal the primer. So either all of V is used, along the
 primer, or the primer vanishes: both cases of the transversality condition in one equation.
+
+The path is flown in equal segments of L. The other unknowns are the joints between them, each the
+kernel's state with the costate of L in the place of L, and each must equal what arrives there.
 """
 
 import math
@@ -17,7 +20,7 @@ from gpushape.astro.constants import AU_KM
 from gpushape.astro.elements import state_to_equinoctial
 from gpushape.kernels.extremal import settings as at
 from gpushape.kernels.extremal.dynamics import turning
-from gpushape.kernels.gauss import Orbit
+from gpushape.kernels.fuel.nodes import load_orbit
 from gpushape.kernels.maths import TURN
 from gpushape.solve.indirect.flying import Dynamics
 from gpushape.solve.leg import Leg
@@ -27,15 +30,15 @@ COSTATE_L, PRICE, FREE = 5, 6, 7  # places among the unknowns
 SIGNS = (1.0, -1.0)  # excess velocity over the free impulse, at launch and at arrival
 ROUGH, FINE = 1e-10, 1e-13  # the integrator's tolerance on the way, and near bang-bang thrust
 FINE_SMOOTHING = 2e-3
-FULL_THROTTLE_PRICE = -1e3
+JOINT = at.STATE_SIZE
 
 
 @dataclass(frozen=True, eq=False)
 class Shooting:
     """In the canonical units of `Leg.ends`.
 
-    `boost` multiplies the thrust. With `sizing` the engine never stops, the costates have unit
-    length, and the logarithm of the boost takes the place of the price: that is the least thrust.
+    `boost` multiplies the thrust. A `fixed_price` at departure asks for the least thrust instead:
+    the logarithm of the boost is then the unknown in its place, and ΔV has no price at arrival.
     """
 
     leg: Leg
@@ -43,7 +46,8 @@ class Shooting:
     smoothing: float = 1.0
     rounded: bool = False
     boost: float = 1.0
-    sizing: bool = False
+    segments: int = 1
+    fixed_price: float | None = None
 
     @cached_property
     def dynamics(self) -> Dynamics:
@@ -66,9 +70,15 @@ class Shooting:
         return [(e, slice(FREE + 3 * i, FREE + 3 * i + 3), speeds[e]) for i, e in enumerate(ends)]
 
     @property
-    def size(self) -> int:
-        """The number of unknowns."""
+    def head(self) -> int:
+        """The number of unknowns before the joints."""
         return FREE + 3 * len(self.free_ends)
+
+    @cached_property
+    def longitudes(self) -> np.ndarray:
+        """L at the first body, at each joint and at the last body."""
+        sweep = self.leg.ends.sweep + TURN * self.revs
+        return self.leg.orbits[0, 5] + sweep * np.linspace(0, 1, self.segments + 1)
 
     def end_states(self, unknowns: np.ndarray) -> np.ndarray:
         """(n, 2, 6): the spacecraft after launch and before arrival, in km and km/s."""
@@ -82,40 +92,43 @@ class Shooting:
         leg = self.leg
         elements = state_to_equinoctial(states, leg.mu_km3_s2)
         elements[..., 0] = np.sqrt(elements[..., 0] / leg.orbits[0, 0])
-        near = leg.orbits[0, 5] + np.array([0, leg.ends.sweep + TURN * self.revs])
+        near = self.longitudes[[0, -1]]
         elements[..., 5] += TURN * np.round((near - elements[..., 5]) / TURN)
         return elements
 
     def starts(self, unknowns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The kernel's row for each row of unknowns, and the orbit that it should reach."""
+        """(segments, n, columns): the kernel's rows for n sets of unknowns; and the last orbits."""
         ends = self.elements(self.end_states(unknowns)) if self.free_ends else self._fixed_ends
-        first, last = ends[:, 0], ends[:, 1]
-        rows = np.zeros((len(unknowns), at.START_SIZE))
-        rows[:, at.ORBIT : at.ORBIT + 5], rows[:, at.MASS] = first[:, :5], 1.0
-        rows[:, at.COSTATES : at.COSTATES + 5] = unknowns[:, :5]
-        rows[:, at.LONGITUDE], rows[:, at.LAST_LONGITUDE] = first[:, 5], last[:, 5]
-        turn = turning(Orbit(*first.T[:5]), Orbit(*unknowns.T[:5]))
-        rows[:, at.TWIST] = unknowns[:, COSTATE_L] + turn
-        boost = np.exp(unknowns[:, PRICE]) if self.sizing else self.boost
-        rows[:, at.FORCE] = self._force * boost
-        rows[:, at.PRICE] = FULL_THROTTLE_PRICE if self.sizing else unknowns[:, PRICE]
-        return rows, last[:, :5]
+        rows = np.zeros((self.segments, len(unknowns), at.START_SIZE))
+        first, sizing = rows[0], self.fixed_price is not None
+        first[:, at.ORBIT : at.ORBIT + 5], first[:, at.MASS] = ends[:, 0, :5], 1.0
+        first[:, at.COSTATES : at.COSTATES + 5] = unknowns[:, :5]
+        first[:, at.PRICE] = self.fixed_price if sizing else unknowns[:, PRICE]
+        first[:, at.LONGITUDE] = unknowns[:, COSTATE_L]
+        joints = unknowns[:, self.head :].reshape(len(unknowns), self.segments - 1, JOINT)
+        rows[1:, :, :JOINT] = joints.swapaxes(0, 1)
+
+        rows[..., at.TWIST] = rows[..., at.LONGITUDE] + _turning(rows)
+        rows[..., at.LONGITUDE] = self.longitudes[:-1, None]
+        rows[..., at.LAST_LONGITUDE] = self.longitudes[1:, None]
+        first[:, at.LONGITUDE], rows[-1, :, at.LAST_LONGITUDE] = ends[..., 5].T
+        rows[..., at.FORCE] = self._force * (np.exp(unknowns[:, PRICE]) if sizing else self.boost)
+        return rows, ends[:, 1, :5]
 
     def misses(self, unknowns: np.ndarray) -> np.ndarray:
-        """The equations' errors for each row of unknowns, with NaN where the flight failed."""
+        """The equations' errors for each row of unknowns, with NaN where a flight failed."""
         with np.errstate(all="ignore"):
-            first, wanted = self.starts(unknowns)
-            last = self.dynamics.fly(first)
-            misses = np.empty_like(unknowns)
+            rows, wanted = self.starts(unknowns)
+            flown = self.dynamics.fly(rows.reshape(-1, at.START_SIZE)).reshape(rows.shape)
+            last, misses = flown[-1], np.empty_like(unknowns)
             misses[:, :5] = last[:, at.ORBIT : at.ORBIT + 5] - wanted
-            misses[:, COSTATE_L] = last[:, at.TIME] / self.leg.ends.time - 1
-            if self.sizing:
-                misses[:, PRICE] = np.linalg.norm(unknowns[:, :PRICE], axis=1) - 1
-            else:  # near the least thrust the costates grow without bound, and this error with them
-                misses[:, PRICE] = (last[:, at.PRICE] - 1) / (1 + np.abs(unknowns[:, PRICE]))
+            misses[:, COSTATE_L] = last[:, at.TIME] - self.leg.ends.time
+            misses[:, PRICE] = last[:, at.PRICE] - float(self.fixed_price is None)
             for end, q, _ in self.free_ends:
                 outside = unknowns[:, q] - self._in_ball(unknowns[:, q])
-                misses[:, q] = self.primers((first, last)[end]) - outside
+                misses[:, q] = self.primers((rows[0], last)[end]) - outside
+            arriving = joints_of(flown[:-1]).swapaxes(0, 1).reshape(len(unknowns), -1)
+            misses[:, self.head :] = arriving - unknowns[:, self.head :]
         return misses
 
     def primers(self, rows: np.ndarray) -> np.ndarray:
@@ -136,3 +149,14 @@ class Shooting:
     @cached_property
     def _force(self) -> float:
         return float(self.leg.most_force(np.float64(1e-9)))  # so near the Sun, at full power
+
+
+def joints_of(rows: np.ndarray) -> np.ndarray:
+    """The kernel's rows as joints."""
+    joints = rows[..., :JOINT].copy()
+    joints[..., at.LONGITUDE] = rows[..., at.TWIST] - _turning(rows)
+    return joints
+
+
+def _turning(rows: np.ndarray) -> np.ndarray:
+    return turning(load_orbit(rows.T, at.ORBIT), load_orbit(rows.T, at.COSTATES)).T

@@ -48,7 +48,7 @@ class _Findings:
 
     def rules_out(self, lead: Lead) -> bool:
         if self.best:
-            return lead.dv >= CLOSE * self.best.dv
+            return lead.path.dv >= CLOSE * self.best.dv
         return lead.problem.boost > HOPELESS * min(self.needs.values(), default=math.inf)
 
 
@@ -105,8 +105,8 @@ def _search(
 ) -> Status:
     """Fill in the findings. Returns the status that applies if they hold no optimum."""
     counts = _counts(leg, hint)
-    leads = [lead for revs in counts if (lead := attempts.lead_for(Shooting(leg, revs)))]
-    leads.sort(key=lambda lead: (lead.problem.boost, lead.dv))
+    leads = [lead for revs in counts if (lead := attempts.lead_for(leg, revs))]
+    leads.sort(key=lambda lead: (lead.problem.boost, lead.path.dv))
     for attempt in (attempts.from_lead, attempts.from_stronger):
         leads = [
             lead
