@@ -16,6 +16,7 @@ from gpushape_cli.progress import showing_notes
 @options.spacecraft_options
 @options.operations_options
 @options.model_options
+@options.spline_options
 @options.backend_options
 @options.format_option
 @options.quiet_option

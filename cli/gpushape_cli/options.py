@@ -86,7 +86,8 @@ model_options = combined(
     click.option(
         "--model",
         metavar="NAME",
-        help="rapid, keplerian or fuel.  [default: fuel with a thrust, else keplerian]",
+        help="rapid, keplerian, fuel, spline or lambert.  "
+        "[default: fuel with a thrust, else keplerian]",
     ),
     click.option("--revs", metavar="auto|N|A..B", help="Revolution counts.  [default: auto]"),
     click.option(
@@ -99,6 +100,15 @@ model_options = combined(
         default=None,
         help="Also find the least thrust that makes each transfer (fuel).",
     ),
+)
+
+spline_options = combined(
+    click.option(
+        "--segments",
+        metavar="N",
+        help="Spline segments: one count, or six for p,f,g,h,k,H. Picks that model.  [default: 8]",
+    ),
+    click.option("--node-sets", metavar="K", help="Sets of interior nodes to try.  [default: 64]"),
 )
 
 backend_options = combined(

@@ -29,11 +29,12 @@ from gpushape_cli.top import count_option, print_top
 @options.spacecraft_options
 @options.operations_options
 @options.model_options
+@options.spline_options
 @click.option(
     "--keep",
-    metavar="cell|all|target",
-    help="Each cell's best revolution count, all counts, or each target's best cell.  "
-    "[default: cell]",
+    metavar="cell|all|sets|target",
+    help="Each cell's best, all its counts and node sets, all its node sets, or each target's best "
+    "cell.  [default: cell]",
 )
 @options.backend_options
 @click.option("-o", "--output", metavar="FILE.h5", help="[default: MISSION.h5]")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gpushape.astro.constants import AU_KM
 from gpushape.errors import InputError
@@ -10,9 +10,13 @@ from gpushape.kernels import shape_search
 from gpushape.kernels.fuel import nodes as fuel_nodes
 from gpushape.kernels.fuel import search as fuel_search
 from gpushape.kernels.fuel import settings as fuel_settings
+from gpushape.kernels.lambert import search as lambert_search
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.operations import IDEAL, Operations
 from gpushape.kernels.quadrature import MIN_INTERVALS
+from gpushape.kernels.spline import knots as spline_knots
+from gpushape.kernels.spline import options as spline_options
+from gpushape.kernels.spline import search as spline_search
 
 COMMON_OUTPUTS = ("status", "revs", "dv_km_s", "peak_accel_mm_s2")
 ACCURACY_RANGE = (0.25, 64.0)
@@ -55,6 +59,7 @@ class Model:
     nodes: int | None = None
     operations: Operations = IDEAL
     traced_nodes: int = 0
+    spline: spline_options.Spline = spline_options.ONE_SET
 
     def __post_init__(self) -> None:
         if self.name not in _KERNELS:
@@ -66,7 +71,13 @@ class Model:
             )
         if self.min_thrust and not self.needs_thrust:
             raise InputError(f"The {self.name} model has no least thrust; use the fuel model.")
-        if self.operations != IDEAL and not self.needs_thrust:
+        if self.name == "lambert":
+            if replace(self.operations, launch_vinf_km_s=0.0, arrival_vinf_km_s=0.0) != IDEAL:
+                raise InputError(
+                    "The lambert model has impulses, and so no duty cycle or solar power; use "
+                    "the fuel model, with --mass, --thrust and --isp."
+                )
+        elif self.operations != IDEAL and not self.needs_thrust:
             raise InputError(
                 f"The {self.name} model cannot honour an excess speed, a duty cycle or solar "
                 "power; use the fuel model, with --mass, --thrust and --isp."
@@ -123,9 +134,30 @@ def _fuel(model: Model) -> Kernel:
     return Kernel(fuel_search.fuel, constants, outputs, work, effort)
 
 
+def _lambert(model: Model) -> Kernel:
+    excess = (model.operations.launch_vinf_km_s, model.operations.arrival_vinf_km_s)
+    outputs = (*COMMON_OUTPUTS[:3], "depart_vinf_km_s", "arrive_vinf_km_s")
+    return Kernel(lambert_search.lambert, (*excess, *lambert_search.LOOP_COUNTS), outputs)
+
+
+def _spline(model: Model) -> Kernel:
+    spline, shape = model.spline, _shape(shape_search.rapid, model)
+    names: tuple[str, ...] = (*COMMON_OUTPUTS, *spline_options.OUTPUTS)
+    names += ("node_offsets",) * (spline.nodes * spline.keep_nodes)
+    return Kernel(
+        spline_search.spline,
+        (*shape.constants, *spline.constants(model.accuracy, SHAPE_MAX_NODES, model.nodes)),
+        tuple(name for name in names for _ in range(spline.slots)),
+        spline_knots.ROWS * spline.stride,
+        model.accuracy * spline.node_sets * max(len(spline.breaks) / 8, 1.0),
+    )
+
+
 _KERNELS: dict[str, Callable[[Model], Kernel]] = {
     "rapid": lambda model: _shape(shape_search.rapid, model),
     "keplerian": lambda model: _shape(shape_search.keplerian, model),
     "fuel": _fuel,
+    "spline": _spline,
+    "lambert": _lambert,
 }
 MODEL_NAMES = tuple(_KERNELS)

@@ -35,7 +35,8 @@ def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
         if quantity in scan.variables:
             values = at_cells(quantity).astype(float)
         else:
-            values = scan.axes["revs"][cells % scan.shape[-1]].astype(float)
+            place = np.unravel_index(cells, scan.shape)[list(scan.axes).index(quantity)]
+            values = scan.axes[quantity][place].astype(float)
     if quantity != "min_thrust_n":  # which a transfer with too little thrust has too
         values[costs == np.inf] = np.nan
     _, departures, seconds, *_ = scan.axes.values()

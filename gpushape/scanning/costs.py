@@ -13,6 +13,7 @@ from gpushape.backends import BACKEND_NAMES, PRECISIONS, open_backend
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.kernels.models import MODEL_NAMES, Model
 from gpushape.scanning import values
+from gpushape.scanning.node_sets import SPACECRAFT_OUTPUTS, asks_for_spline, choose_spline
 from gpushape.scanning.operations import choose_operations
 from gpushape.status import Status
 from gpushape.store.quantities import no_value
@@ -24,7 +25,7 @@ log = logging.getLogger("gpushape")
 
 SPACECRAFT = ("mass_kg", "thrust_n", "isp_s", "dry_mass_kg")
 # Not costs: they say what it would take, so a failed transfer keeps them.
-KEPT_ON_FAILURE = ("status", "min_thrust_n")
+KEPT_ON_FAILURE = ("status", "min_thrust_n", "index_kg")
 
 
 def choose_model(options: Mapping[str, Any], spacecraft: Mapping[str, Array | None]) -> Model:
@@ -35,13 +36,17 @@ def choose_model(options: Mapping[str, Any], spacecraft: Mapping[str, Array | No
     name, accuracy, min_thrust = map(options.get, ("model", "accuracy", "min_thrust"))
     has = {key for key, value in spacecraft.items() if value is not None}
     min_thrust = min_thrust is not None and values.switch(min_thrust, "--min-thrust")
-    if name is None:
+    if name is None and asks_for_spline(options):
+        name = "spline"
+    elif name is None:
         name = "fuel" if "thrust_n" in has or min_thrust else "keplerian"
+    name = values.choice(name, "--model", MODEL_NAMES)
     model = Model(
-        values.choice(name, "--model", MODEL_NAMES),
+        name,
         accuracy=1.0 if accuracy is None else values.positive(accuracy, "--accuracy"),
         min_thrust=min_thrust,
         operations=choose_operations(options),
+        spline=choose_spline(name, options),
     )
     if model.needs_thrust:
         _require(has, ("mass_kg", "thrust_n", "isp_s"), f"The {model.name} model")
@@ -77,7 +82,7 @@ def add_propellant(
 ) -> dict[str, Array]:
     """Add `propellant_kg` where it can be known, and fail what the tanks cannot make."""
     if mass_kg is None or isp_s is None:
-        return results
+        return {name: array for name, array in results.items() if name not in SPACECRAFT_OUTPUTS}
     dv = results["dv_km_s"]
     burnt = rocket.propellant_kg(dv, mass_kg, isp_s).astype(dv.dtype, copy=False)
     results = {**results, "propellant_kg": burnt}
@@ -92,7 +97,7 @@ def add_propellant(
 
 def output_types(model: Model, precision: str) -> dict[str, np.dtype]:
     """The type of each of a model's outputs."""
-    integers = {"status": np.int8, "revs": np.int16}
+    integers = {"status": np.int8, "revs": np.int16, "node_set": np.int16}
     return {name: np.dtype(integers.get(name, precision)) for name in model.outputs}
 
 

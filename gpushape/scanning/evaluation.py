@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import ModuleType
 from typing import Any
 
@@ -14,6 +14,7 @@ from gpushape.backends.batch import MAX_AXES, Batch, Rows, namespace, setup_rows
 from gpushape.errors import InputError
 from gpushape.scanning import values
 from gpushape.scanning.costs import SPACECRAFT, add_propellant, choose_backend, choose_model
+from gpushape.scanning.node_sets import run_model
 from gpushape.scanning.runner import noticing_interrupts
 from gpushape.scanning.transfer_list import TransferList
 from gpushape.scanning.transfers_file import read_transfers
@@ -39,6 +40,8 @@ def evaluate(
     revs: Array | str = "auto",
     accuracy: float = 1.0,
     min_thrust: bool = False,
+    segments: int | str | Iterable[int] | None = None,
+    node_sets: int | None = None,
     precision: str = "float64",
     backend: str = "auto",
     threads: int | None = None,
@@ -72,6 +75,8 @@ def evaluate_file(
     revs: int | str | None = None,
     accuracy: float = 1.0,
     min_thrust: bool = False,
+    segments: int | str | Iterable[int] | None = None,
+    node_sets: int | None = None,
     precision: str = "float64",
     backend: str = "auto",
     threads: int | None = None,
@@ -99,16 +104,21 @@ def transfer_list(
     return TransferList(
         _states(xp, start, "start"),
         _states(xp, end, "end"),
-        _numbers(xp, tof_days, "tof_days"),
-        _numbers(xp, mu_km3_s2, "mu_km3_s2"),
+        real_numbers(xp, tof_days, "tof_days"),
+        real_numbers(xp, mu_km3_s2, "mu_km3_s2"),
         *_revolutions(xp, revs),
-        spacecraft={k: v if v is None else _numbers(xp, v, k) for k, v in spacecraft.items()},
+        spacecraft={k: v if v is None else real_numbers(xp, v, k) for k, v in spacecraft.items()},
     )
 
 
-def to_batch(transfers: TransferList) -> Batch:
-    """The transfers as strided tables, so that broadcasting copies next to nothing."""
-    xp, shape = namespace(transfers.start), transfers.shape
+def to_batch(transfers: TransferList, extra: Array | None = None) -> Batch:
+    """The transfers as strided tables, so that broadcasting copies next to nothing.
+
+    The rows of `extra` broadcast with them.
+    """
+    xp = namespace(transfers.start)
+    extra = xp.zeros(1) if extra is None else extra
+    shape = np.broadcast_shapes(transfers.shape, extra.shape[:-1])
     tof, (first, last) = transfers.tof_days, transfers.orbits
     engine = {
         name: array
@@ -128,7 +138,7 @@ def to_batch(transfers: TransferList) -> Batch:
     # Only the difference of the two times counts, so it rides on the table that it widens less.
     sizes = [math.prod(np.broadcast_shapes(tof.shape, end.shape[:-1])) for end in (first, last)]
     times = (-tof, xp.zeros(())) if sizes[0] < sizes[1] else (xp.zeros(()), tof)
-    tables = [_with_time(first, times[0]), _with_time(last, times[1]), setup]
+    tables = [_with_time(first, times[0]), _with_time(last, times[1]), setup, extra]
     if not 1 <= len(shape) <= MAX_AXES:
         tables = [
             xp.broadcast_to(t, (*shape, t.shape[-1])).reshape(-1, t.shape[-1]) for t in tables
@@ -147,7 +157,7 @@ def _costs(transfers: TransferList, options: Mapping[str, Any]) -> dict[str, Arr
             transfers.refuse(np.isnan(craft[key]), craft[key], message)  # type: ignore[arg-type]
     with noticing_interrupts():
         backend = choose_backend(options["backend"], options["precision"], options["threads"])
-        results = backend.run(model, to_batch(transfers))
+        results = run_model(backend, model, to_batch(transfers))
     # At least one axis while marking, since arithmetic turns an array of none into a scalar.
     results = {key: array.reshape(transfers.shape or (1,)) for key, array in results.items()}
     results = add_propellant(results, craft["mass_kg"], craft["isp_s"], craft["dry_mass_kg"])
@@ -167,7 +177,7 @@ def _strided(table: Array, axes: int) -> Rows:
     return Rows(table.reshape(-1, table.shape[-1]), strides)
 
 
-def _numbers(xp: ModuleType, value: Any, name: str) -> Array:
+def real_numbers(xp: ModuleType, value: Any, name: str) -> Array:
     if hasattr(value, "unit"):  # NumPy would drop an Astropy unit and keep the bare number
         raise InputError(f"{name} has the unit {value.unit}; give plain numbers.")
     try:
@@ -182,7 +192,7 @@ def _numbers(xp: ModuleType, value: Any, name: str) -> Array:
 
 
 def _states(xp: ModuleType, value: Any, name: str) -> Array:
-    states = _numbers(xp, value, name)
+    states = real_numbers(xp, value, name)
     if states.shape[-1:] != (6,):
         raise InputError(
             f"{name} has the shape {states.shape}; give states with a last axis of six: "
@@ -195,7 +205,7 @@ def _revolutions(xp: ModuleType, revs: Any) -> tuple[Array, Array]:
     if revs is None or isinstance(revs, str):
         first, last = values.revolutions(revs, "revs")
         return xp.asarray(first), xp.asarray(last)
-    counts = _numbers(xp, revs, "revs")
+    counts = real_numbers(xp, revs, "revs")
     bad = ~((counts == xp.floor(counts)) & (counts >= -1) & (counts <= values.MAX_REVS))
     if bad.any():
         raise InputError(

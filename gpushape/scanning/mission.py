@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, TypeVar
 
 from gpushape.astro.constants import MU_SUN_KM3_S2
@@ -12,9 +12,10 @@ from gpushape.scanning import values
 from gpushape.scanning.costs import SPACECRAFT, choose_model, choose_precision
 from gpushape.scanning.grid import Grid, Steps, default_step
 from gpushape.scanning.mission_file import FLAGS
+from gpushape.scanning.node_sets import choose_spline
 from gpushape.scanning.operations import choose_operations
 
-KEEP = ("cell", "all", "target")
+KEEP = ("cell", "all", "target", "sets")
 
 Value = TypeVar("Value")
 
@@ -46,6 +47,8 @@ class Mission:
     revs: str
     accuracy: float
     min_thrust: bool
+    segments: tuple[int, ...] | None
+    node_sets: int | None
     keep: str
     precision: str
 
@@ -63,9 +66,19 @@ class Mission:
     @property
     def cost_model(self) -> Model:
         """The model, with its options."""
+        spline = choose_spline(self.model, vars(self))
         return Model(
-            self.model, self.accuracy, self.min_thrust, operations=choose_operations(vars(self))
+            self.model,
+            self.accuracy,
+            self.min_thrust,
+            operations=choose_operations(vars(self)),
+            spline=replace(spline, keep_sets=self.keeps_sets),
         )
+
+    @property
+    def keeps_sets(self) -> bool:
+        """Whether the node sets are an axis of the file."""
+        return self.model == "spline" and self.keep in ("all", "sets")
 
 
 def parse_mission(options: Mapping[str, Any]) -> Mission:
@@ -116,9 +129,13 @@ def parse_mission(options: Mapping[str, Any]) -> Mission:
         revs="auto" if revs == values.AUTO_REVS else "..".join(map(str, dict.fromkeys(revs))),
         accuracy=model.accuracy,
         min_thrust=model.min_thrust,
+        segments=model.spline.segments if model.name == "spline" else None,
+        node_sets=model.spline.node_sets if model.name == "spline" else None,
         keep=values.choice(options.get("keep") or KEEP[0], "--keep", KEEP),
         precision=choose_precision(options.get("precision")),
     )
+    if mission.keep == "sets" and not mission.keeps_sets:
+        raise InputError(f"The {model.name} model has no node sets to keep; give --node-sets.")
     if mission.grid.longest_flight_days <= 0:
         raise InputError(
             f"--arrive {options['arrive']} leaves no flight time after --depart "

@@ -34,17 +34,15 @@ FLAGS = {
     "revs": "revs",
     "accuracy": "accuracy",
     "min_thrust": "min-thrust",
+    "segments": "segments",
+    "node_sets": "node-sets",
     "keep": "keep",
     "precision": "precision",
     "backend": "backend",
     "threads": "threads",
     "output": "output",
 }
-_KEYS = {
-    **{flag.replace("-", "_"): name for name, flag in FLAGS.items()},
-    **{name: name for name in FLAGS},
-    "arrive_step": "tof_step_days",
-}
+_ALIASES = {"arrive_step": "tof_step_days"}
 _PATHS = ("catalog", "bodies", "output")
 # Giving the first also sets aside what the file has for the others.
 _DISPLACES = {
@@ -56,8 +54,10 @@ _DISPLACES = {
 }
 
 
-def read_mission(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """The file's options, as arguments of `scan`. Paths in it start from the file's folder."""
+def read_mission(path: str | os.PathLike[str], flags: Mapping[str, str] = FLAGS) -> dict[str, Any]:
+    """The file's options, as the arguments in `flags`. Paths in it start from its folder."""
+    keys = {key: name for name, flag in flags.items() for key in (flag.replace("-", "_"), name)}
+    keys |= {key: name for key, name in _ALIASES.items() if name in flags}
     path = Path(path)
     if path.suffix.lower() in (".h5", ".hdf5"):
         raise InputError(f"{path} is no mission file; to write or resume it, give -o {path}.")
@@ -66,14 +66,14 @@ def read_mission(path: str | os.PathLike[str]) -> dict[str, Any]:
         spelling = "_".join(key.lower().replace("-", " ").split())
         if spelling in ("resume", "force"):
             raise InputError(f"{path} cannot set {key}; give --{spelling} when you run it.")
-        if spelling not in _KEYS:
+        if spelling not in keys:
             raise InputError(
-                f"{path} has the unknown key {key!r}.{suggestion(spelling, _KEYS)} "
-                f"The keys are {', '.join(FLAGS.values())}."
+                f"{path} has the unknown key {key!r}.{suggestion(spelling, keys)} "
+                f"The keys are {', '.join(flags.values())}."
             )
-        if _KEYS[spelling] in options:
-            raise InputError(f"{path} sets {FLAGS[_KEYS[spelling]]} twice; remove one.")
-        options[_KEYS[spelling]] = value
+        if keys[spelling] in options:
+            raise InputError(f"{path} sets {flags[keys[spelling]]} twice; remove one.")
+        options[keys[spelling]] = value
     for name in options.keys() & _PATHS:
         if not isinstance(options[name], str) or not options[name].isprintable():
             raise InputError(

@@ -1,6 +1,7 @@
 """All that is needed to compute any block of a scan, in any process."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -15,7 +16,8 @@ from gpushape.scanning import values
 from gpushape.scanning.costs import add_propellant, output_types
 from gpushape.scanning.grid import Grid
 from gpushape.scanning.mission import Mission
-from gpushape.store.blocks import Block
+from gpushape.scanning.node_sets import SPACECRAFT_OUTPUTS, run_model
+from gpushape.store.blocks import Block, cut_blocks
 from gpushape.store.layout import Layout
 
 if TYPE_CHECKING:
@@ -29,7 +31,8 @@ MAX_CANDIDATES = 10**13
 class Plan:
     """A mission and its bodies. It pickles, and a block's results depend on nothing else.
 
-    Candidates span (target, departure, flight time or arrival), and revolutions if all are kept.
+    Candidates span (target, departure, flight time or arrival), and revolutions and node sets if
+    those are kept.
     """
 
     mission: Mission
@@ -64,6 +67,8 @@ class Plan:
                 turns = max(self._turns(self.origin), self._turns(self.targets))
                 last = min(math.ceil(turns) + 1, values.MAX_REVS)
             axes["revs"] = np.arange(first, last + 1, dtype=np.int16)
+        if self.mission.keeps_sets:
+            axes["node_set"] = np.arange(self.mission.cost_model.spline.node_sets, dtype=np.int16)
         return axes
 
     @property
@@ -83,22 +88,32 @@ class Plan:
         variables = output_types(mission.cost_model, mission.precision)
         if mission.mass_kg and mission.isp_s:
             variables["propellant_kg"] = variables["dv_km_s"]
-        if mission.keep == "all":
-            del variables["revs"]
+        else:
+            variables = {k: v for k, v in variables.items() if k not in SPACECRAFT_OUTPUTS}
+        variables = {name: dtype for name, dtype in variables.items() if name not in axes}
         if mission.keep == "target":
             variables |= dict.fromkeys(self.grid.axes, np.dtype(np.float64))
             axes = {"target": axes["target"]}
         inputs = {"origin": self.origin.to_arrays(), "targets": self.targets.to_arrays()}
         return Layout("scan", asdict(mission), axes, variables, self.size, inputs)
 
+    def blocks(self, most: int, start: int = 0) -> Iterator[Block]:
+        """Blocks for `most` runs of the kernel, each of which gives all of a cell's node sets."""
+        return cut_blocks(self.shape, most * self.mission.cost_model.spline.slots, start)
+
     def compute(self, backend: "Backend", block: Block) -> dict[str, np.ndarray]:
         """A block's results. The runner takes the same three steps, on three threads."""
-        return self.finish(backend.run(self.mission.cost_model, self.batch(block)))
+        return self.finish(self.run(backend, self.batch(block)))
+
+    def run(self, backend: "Backend", batch: Batch) -> dict[str, np.ndarray]:
+        """The model's results."""
+        return run_model(backend, self.mission.cost_model, batch)
 
     def batch(self, block: Block) -> Batch:
         """A block's candidates: each body's state once an epoch, and strides that pair them."""
         mission = self.mission
-        targets, rows, columns, *counts = block.slices
+        axes = len(block.shape) - mission.keeps_sets  # the kernel adds that one
+        targets, rows, columns, *counts = block.slices[:axes]
         departures = self.grid.depart.values(rows)
         arrivals, strides = self.grid.arrivals(rows, columns)
         first, last = values.revolutions(mission.revs)
@@ -112,7 +127,7 @@ class Plan:
             isp_s=mission.isp_s or math.nan,
         )
         return Batch(
-            block.shape,
+            block.shape[:axes],
             start=Rows(_ends(self.origin, slice(0, 1), departures), (0, 1)),
             end=Rows(_ends(self.targets, targets, arrivals), (len(arrivals), *strides)),
             setup=Rows(setup, (0, 0, 0, 1) if counts else ()),

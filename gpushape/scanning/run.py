@@ -16,7 +16,6 @@ from gpushape.scanning.mission_file import FLAGS, overridden, read_mission
 from gpushape.scanning.plan import Plan
 from gpushape.scanning.resuming import check_same, stored_plan
 from gpushape.scanning.runner import noticing_interrupts, run_blocks
-from gpushape.store.blocks import cut_blocks
 from gpushape.store.disk import size_text
 from gpushape.store.scans import Scan, open_scan
 from gpushape.store.writer import Writer, check_new
@@ -60,6 +59,8 @@ def scan(
     revs: Range | None = None,
     accuracy: float | None = None,
     min_thrust: bool | None = None,
+    segments: int | str | Iterable[int] | None = None,
+    node_sets: int | None = None,
     keep: str | None = None,
     precision: str | None = None,
     backend: str | None = None,
@@ -99,7 +100,7 @@ def scan(
     try:
         with noticing_interrupts():
             # Compile now: a backend that cannot run must fail before any file is replaced.
-            plan.compute(engine, next(cut_blocks(plan.shape, 1)))
+            plan.compute(engine, next(plan.blocks(1)))
         writer = Writer.reopen(path) if begun else Writer.create(path, plan.layout, force=force)
         with writer:
             _fill(writer, plan, engine, progress or (lambda done, total: None))
@@ -128,7 +129,6 @@ def _plan(options: Mapping[str, Any], path: Path, begun: Scan | None, resume: bo
 
 
 def _fill(writer: Writer, plan: Plan, backend: "Backend", progress: Progress) -> None:
-    model = plan.mission.cost_model
     keeper = (
         KeepBestOfTargets(writer, plan, partial(plan.compute, backend))
         if plan.mission.keep == "target"
@@ -136,9 +136,9 @@ def _fill(writer: Writer, plan: Plan, backend: "Backend", progress: Progress) ->
     )
     progress(writer.done, plan.size)
     run_blocks(
-        cut_blocks(plan.shape, backend.block_size(model), writer.done),
+        plan.blocks(backend.block_size(plan.mission.cost_model), writer.done),
         prepare=plan.batch,
-        compute=partial(backend.run, model),
+        compute=partial(plan.run, backend),
         store=lambda block, results: keeper.add(block, plan.finish(results)),
         report=lambda block: progress(block.stop, plan.size),
     )
@@ -146,7 +146,8 @@ def _fill(writer: Writer, plan: Plan, backend: "Backend", progress: Progress) ->
 
 def _announce(plan: Plan, path: Path, begun: Scan | None) -> None:
     second = "arrival" if plan.grid.by_arrival else "flight time"
-    nouns = ("target", "departure", second, "revolution count")
+    further = {"revs": "revolution count", "node_set": "node set"}
+    nouns = ("target", "departure", second, *(further[a] for a in further if a in plan.axes))
     sizes = (f"{n:,} {noun}{'s' * (n != 1)}" for n, noun in zip(plan.shape, nouns, strict=False))
     log.info(
         "%s = %s candidates, %s model.", " × ".join(sizes), f"{plan.size:,}", plan.mission.model

@@ -1,5 +1,6 @@
 """`trajectory`: the whole path behind one cost."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,9 +13,12 @@ from gpushape.errors import GpushapeError, InputError
 from gpushape.kernels.models import Model
 from gpushape.scanning.costs import SPACECRAFT, choose_model
 from gpushape.scanning.evaluation import transfer_list
+from gpushape.scanning.node_sets import choose_spline
 from gpushape.solve.fuel_path import fuel_path, fuel_trajectory
+from gpushape.solve.lambert_path import lambert_trajectory
 from gpushape.solve.leg import Leg
 from gpushape.solve.shape_path import bumped_trajectory
+from gpushape.solve.spline_path import best_set_trajectory
 from gpushape.solve.trajectory import Trajectory
 from gpushape.status import Status
 
@@ -38,7 +42,9 @@ def trajectory(
     full_power_au: float | None = None,
     model: str | None = None,
     revs: int | str = "auto",
-    accuracy: float = PATH_ACCURACY,
+    accuracy: float | None = None,
+    segments: int | str | Iterable[int] | None = None,
+    node_sets: int | None = None,
 ) -> Trajectory:
     """The path and throttle of one transfer, given as to `evaluate`.
 
@@ -51,6 +57,8 @@ def trajectory(
         raise InputError(f"These are {transfers.shape} transfers; give one, or use `evaluate`.")
     transfers.check()
     chosen = choose_model(options, craft)
+    if accuracy is None and chosen.name != "spline":  # whose search would end elsewhere
+        chosen = replace(chosen, accuracy=PATH_ACCURACY)
     leg = Leg(
         to_host(transfers.start),
         to_host(transfers.end),
@@ -73,11 +81,26 @@ def modelled_trajectory(leg: Leg, revs: int, model: str) -> Trajectory:
     )
 
 
+def node_set_trajectory(leg: Leg, revs: int, settings: Mapping[str, Any]) -> Trajectory:
+    """The best node set of a cell of a `spline` scan with these settings, at the cell's count.
+
+    The leg has the scan's own counts, since the search depends on them.
+    """
+    if settings["keep"] == "all":
+        leg = replace(leg, revs_min=revs, revs_max=revs)
+    spline = choose_spline("spline", settings)
+    return estimated_trajectory(leg, Model("spline", settings["accuracy"], spline=spline))
+
+
 def estimated_trajectory(leg: Leg, model: Model) -> Trajectory:
     """The trajectory of a batched model, at the best of the leg's counts."""
     model = replace(model, operations=leg.operations, min_thrust=False)
+    if model.name == "spline":
+        return best_set_trajectory(leg, model)
     results = host_backend().run(model, leg.batch())
     status, revs = Status(results["status"][0]), int(results["revs"][0])
+    if status == Status.OK and model.name == "lambert":
+        return lambert_trajectory(leg, revs)
     if status == Status.OK and model.name != "fuel":
         return bumped_trajectory(leg, revs, model.name == "keplerian")
     path = fuel_path(leg, revs, model.accuracy) if status == Status.OK else status

@@ -17,8 +17,13 @@ _DESCRIPTIONS = {
     "propellant_kg": ("propellant", "kg"),
     "peak_accel_mm_s2": ("peak thrust acceleration", "mm s-2"),
     "peak_thrust_n": ("peak thrust", "N"),
+    "final_mass_kg": ("mass on arrival", "kg"),
+    "index_kg": ("propellant, with penalties where there is no shape", "kg"),
+    "node_set": ("number of the set of interior nodes", "1"),
     "thrust_share": ("share of the flight spent thrusting", "1"),
     "min_thrust_n": ("least thrust that makes the transfer", "N"),
+    "depart_vinf_km_s": ("speed relative to the origin at departure", "km s-1"),
+    "arrive_vinf_km_s": ("speed relative to the target on arrival", "km s-1"),
     "status": ("what became of the candidate", None),
 }
 

@@ -64,8 +64,8 @@ class Transfers:
         """A dict of plain values for each transfer, with None for no value and status names."""
         cells = {name: _plain(values) for name, values in self.columns.items()}
         cells["status"] = [Status(number).label for number in cells["status"]]
-        if "revs" in cells:
-            cells["revs"] = [None if count < 0 else count for count in cells["revs"]]
+        for name in cells.keys() & {"revs", "node_set"}:
+            cells[name] = [None if count < 0 else count for count in cells[name]]
         for name in self.columns:
             if name in _EPOCHS:
                 dates = {mjd: iso_date(mjd) for mjd in set(cells[name]) - {None}}
