@@ -15,11 +15,18 @@ from gpushape.version import VERSION
 
 if TYPE_CHECKING:
     from gpushape.bodies import Bodies, read_catalog
+    from gpushape.output.exporting import export
     from gpushape.output.porkchop import plot_porkchop
+    from gpushape.output.trajectory_plot import plot_trajectory
+    from gpushape.querying.compaction import compact
+    from gpushape.querying.selection import Query, query
     from gpushape.scanning.evaluation import evaluate, evaluate_file
     from gpushape.scanning.run import scan
+    from gpushape.scanning.splines import Splines, evaluate_splines
     from gpushape.solve.estimates import trajectory
+    from gpushape.solve.refine.run import refine
     from gpushape.solve.results import Solutions, open_solutions
+    from gpushape.solve.search.run import search
     from gpushape.solve.trajectory import Trajectory
     from gpushape.store.scans import Scan, open_scan
     from gpushape.store.transfers import Transfers
@@ -30,35 +37,53 @@ __all__ = [
     "GpushapeError",
     "GpushapeWarning",
     "InputError",
+    "Query",
     "Scan",
     "Solutions",
+    "Splines",
     "Status",
     "Trajectory",
     "Transfers",
+    "compact",
     "evaluate",
     "evaluate_file",
+    "evaluate_splines",
+    "export",
     "open_scan",
     "open_solutions",
     "plot_porkchop",
+    "plot_trajectory",
+    "query",
     "read_catalog",
+    "refine",
     "scan",
+    "search",
     "trajectory",
 ]
 
 # Imported on first use, so that the command line starts without NumPy, HDF5 or Numba.
 _MODULES = {
     "Bodies": "bodies",
+    "Query": "querying.selection",
     "Scan": "store.scans",
     "Solutions": "solve.results",
+    "Splines": "scanning.splines",
     "Trajectory": "solve.trajectory",
     "Transfers": "store.transfers",
+    "compact": "querying.compaction",
     "evaluate": "scanning.evaluation",
     "evaluate_file": "scanning.evaluation",
+    "evaluate_splines": "scanning.splines",
+    "export": "output.exporting",
     "open_scan": "store.scans",
     "open_solutions": "solve.results",
     "plot_porkchop": "output.porkchop",
+    "plot_trajectory": "output.trajectory_plot",
+    "query": "querying.selection",
     "read_catalog": "bodies",
+    "refine": "solve.refine.run",
     "scan": "scanning.run",
+    "search": "solve.search.run",
     "trajectory": "solve.estimates",
 }
 

@@ -17,8 +17,13 @@ from gpushape_cli.printing import note
 COMMANDS = (
     "scan",
     "top",
+    "query",
     "plot",
+    "search",
+    "export",
     "evaluate",
+    "refine",
+    "compact",
     "catalog",
     "info",
 )

@@ -1,0 +1,1 @@
+"""The best epochs inside windows, for one leg or a tour."""

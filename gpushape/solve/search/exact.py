@@ -1,0 +1,82 @@
+"""Tours solved by the indirect method, and their epochs moved along the costates' gradient."""
+
+import math
+
+import nlopt
+import numpy as np
+
+from gpushape.solve.indirect import solve_leg
+from gpushape.solve.search.descent import descend
+from gpushape.solve.search.itinerary import Itinerary
+from gpushape.solve.solution import Solution
+from gpushape.status import Status
+
+# The objective's unit, as a share of the first propellant. SLSQP's first step is the slope itself,
+# and this makes it some days on the paper's missions.
+UNIT_SHARE = 0.005
+GAIN = 2e-6
+MOST_CALLS = 60
+# CPU seconds for a leg at moved epochs. A step that needs longer is taken as a failure.
+STEP_LIMIT_S = 2.0
+
+
+def solve_tour(
+    itinerary: Itinerary, epochs: np.ndarray, seed: int = 0, near: list[Solution] | None = None
+) -> list[Solution]:
+    """The legs in turn, each with the mass that the last left, as far as the first that fails."""
+    mass, items = itinerary.craft.mass_kg, list[Solution]()
+    for number in range(itinerary.legs):
+        leg = itinerary.leg(number, epochs, mass)
+        if near is None:
+            items.append(solve_leg(leg, seed=seed))
+        else:
+            items.append(solve_leg(leg, guess=near[number], time_limit_s=STEP_LIMIT_S, seed=seed))
+        if items[-1].status != Status.OK:
+            break
+        mass -= items[-1].values["propellant_kg"]
+    return items
+
+
+def propellant_of(tour: list[Solution]) -> float:
+    """The total, or infinity for a tour that fails."""
+    if tour[-1].status != Status.OK:
+        return math.inf
+    return sum(item.values["propellant_kg"] for item in tour)
+
+
+def free_epochs(
+    itinerary: Itinerary, epochs: np.ndarray, tour: list[Solution], seed: int = 0
+) -> list[Solution]:
+    """The best tour met on the way downhill from `tour`, which is solved at `epochs`."""
+    best, first = tour, propellant_of(tour)
+    if not 0 < first < math.inf:
+        return tour
+
+    def objective(moved: np.ndarray) -> tuple[float, np.ndarray | None]:
+        nonlocal best
+        trial = tour if (moved == epochs).all() else solve_tour(itinerary, moved, seed, best)
+        best = min(best, trial, key=propellant_of)
+        if trial[-1].status != Status.OK:
+            return 1 / UNIT_SHARE + 1, None  # just above the start, so that the step is shortened
+        return propellant_of(trial) / (UNIT_SHARE * first), slope_of(trial) / (UNIT_SHARE * first)
+
+    descend(
+        objective,
+        itinerary,
+        epochs,
+        nlopt.LD_SLSQP,
+        last_step=1e-3,
+        gain=GAIN,
+        most_calls=MOST_CALLS,
+    )
+    return best
+
+
+def slope_of(tour: list[Solution]) -> np.ndarray:
+    """The total propellant's derivative by each epoch, in kg a day."""
+    slope = np.zeros(len(tour) + 1)
+    for number, item in enumerate(tour):
+        by_departure, by_arrival, by_mass = item.arrays["gradient"]
+        slope *= 1 - by_mass  # what is burnt earlier need not be carried on this leg
+        slope[number : number + 2] += by_departure, by_arrival
+    return slope
