@@ -16,6 +16,7 @@ from gpushape.version import VERSION
 if TYPE_CHECKING:
     from gpushape.bodies import Bodies, read_catalog
     from gpushape.output.exporting import export
+    from gpushape.output.html.report import report
     from gpushape.output.porkchop import plot_porkchop
     from gpushape.output.trajectory_plot import plot_trajectory
     from gpushape.querying.compaction import compact
@@ -56,6 +57,7 @@ __all__ = [
     "query",
     "read_catalog",
     "refine",
+    "report",
     "scan",
     "search",
     "trajectory",
@@ -82,6 +84,7 @@ _MODULES = {
     "query": "querying.selection",
     "read_catalog": "bodies",
     "refine": "solve.refine.run",
+    "report": "output.html.report",
     "scan": "scanning.run",
     "search": "solve.search.run",
     "trajectory": "solve.estimates",

@@ -15,6 +15,8 @@ class Status(IntEnum):
     NOT_CONVERGED = 6
     TOO_LITTLE_PROPELLANT = 7
     INVALID_NODES = 8
+    ACROSS_REVOLUTIONS = 9
+    BESIDE_INFEASIBLE = 10
 
     @property
     def label(self) -> str:
@@ -37,4 +39,6 @@ _ADVICE = {
     Status.NOT_CONVERGED: "the path did not settle; try a higher accuracy or nearby epochs",
     Status.TOO_LITTLE_PROPELLANT: "it burns more than the tanks hold; try a lower dry mass",
     Status.INVALID_NODES: "a node value is not finite or leaves the closed orbits",
+    Status.ACROSS_REVOLUTIONS: "the cells around it differ in revolutions; scan these very epochs",
+    Status.BESIDE_INFEASIBLE: "a cell next to it has no cost; scan these very epochs",
 }

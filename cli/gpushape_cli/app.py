@@ -19,6 +19,7 @@ COMMANDS = (
     "top",
     "query",
     "plot",
+    "report",
     "search",
     "export",
     "evaluate",

@@ -7,21 +7,40 @@ import click
 
 import gpushape
 from gpushape_cli import options
+from gpushape_cli.export import flight_options
 from gpushape_cli.printing import note
 
+_FOR_PORKCHOPS = {"quantity", "y_axis", "limit"}
+_FOR_TRAJECTORIES = {"trajectory", "rank", "leg", "compare"}
 
-@click.command(short_help="Draw a scan's porkchop plot.")
+
+@click.command(short_help="Draw a scan's porkchop plot, or a trajectory.")
 @click.argument("file", metavar="FILE.h5")
 @click.option("-o", "--output", metavar="PICTURE", help="PNG, PDF or SVG.  [default: FILE.png]")
-@options.target_option
 @click.option(
     "--quantity", metavar="NAME", help="A stored variable.  [default: propellant_kg, or dv_km_s]"
 )
 @click.option("--y-axis", metavar="auto|arrive|tof", help="[default: auto]")
 @click.option("--limit", type=float, help="The top of the colour scale.")
+@click.option("--trajectory", is_flag=True, default=None, help="Draw a scan's best trajectory.")
+@flight_options
+@click.option("--compare", multiple=True, metavar="FILE.h5", help="Overlay its trajectory too.")
 @options.force_option
 def plot(file: str, output: str | None, **choices: Any) -> None:
-    """Draw the porkchop plot of one target of a scan, by default the best."""
-    output = output or Path(file).stem + ".png"
-    gpushape.plot_porkchop(file, output, **options.given(choices))
+    """Draw the porkchop plot of one target of a scan, by default the best, or a trajectory.
+
+    What refine, optimize or search saved is drawn as a trajectory, and so is a scan with
+    --trajectory or --rank.
+    """
+    from gpushape.store.files import kind_of
+
+    output, choices = output or Path(file).stem + ".png", options.given(choices)
+    if kind_of(file) == "solutions" or choices.keys() & _FOR_TRAJECTORIES:
+        if unused := sorted(choices.keys() & _FOR_PORKCHOPS):
+            flag = "--" + unused[0].replace("_", "-")
+            raise click.UsageError(f"{flag} is for porkchop plots, not trajectories; drop it.")
+        choices.pop("trajectory", None)
+        gpushape.plot_trajectory(file, output, **choices)
+    else:
+        gpushape.plot_porkchop(file, output, **choices)
     note(f"Wrote {output}.")

@@ -2,10 +2,11 @@
 
 import csv
 import io
+import itertools
 import json
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import click
@@ -26,8 +27,18 @@ def print_rows(rows: list[Row], output_format: str, columns: Sequence[str] = ())
     `columns` gives the header when there may be no rows to take it from.
     """
     names = list(dict.fromkeys([*columns, *(name for row in rows for name in row)]))
-    cells = [[_plain(row.get(name)) for name in names] for row in rows]
-    {"table": _print_table, "csv": _print_csv, "json": _print_json}[output_format](names, cells)
+    print_batches([rows], output_format, names)
+
+
+def print_batches(batches: Iterable[list[Row]], output_format: str, names: list[str]) -> None:
+    """As `print_rows`, holding one batch at a time. A table repeats its header for each."""
+    pages = ([[_plain(row.get(name)) for name in names] for row in rows] for rows in batches)
+    if output_format == "table":
+        for cells in itertools.chain([next(pages, [])], pages):
+            _print_table(names, cells)
+    else:
+        printer = _print_csv if output_format == "csv" else _print_json
+        printer(names, itertools.chain.from_iterable(pages))
     sys.stdout.flush()
 
 
@@ -44,16 +55,19 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, str | int | float) else str(value)
 
 
-def _print_json(names: list[str], cells: list[list[Any]]) -> None:
-    lines = (json.dumps(dict(zip(names, row, strict=True))) for row in cells)
-    sys.stdout.write("[\n" + ",\n".join(lines) + "\n]\n" if cells else "[]\n")
+def _print_json(names: list[str], cells: Iterable[list[Any]]) -> None:
+    before = "[\n"
+    for row in cells:
+        sys.stdout.write(before + json.dumps(dict(zip(names, row, strict=True))))
+        before = ",\n"
+    sys.stdout.write("[]\n" if before == "[\n" else "\n]\n")
 
 
-def _print_csv(names: list[str], cells: list[list[Any]]) -> None:
+def _print_csv(names: list[str], cells: Iterable[list[Any]]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # a file should not depend on the locale
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    for row in [names, *cells] if names else []:
+    for row in itertools.chain([names], cells) if names else []:
         writer.writerow([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row])
 
 

@@ -9,16 +9,33 @@ from gpushape_cli import options
 from gpushape_cli.printing import note, print_rows
 
 
-def _count(context: click.Context, parameter: click.Parameter, text: str) -> int | None:
+def read_count(text: str) -> int | None:
+    """The value of -n, with None for all."""
     if text.lower() == "all":
         return None
     if not text.isdecimal() or len(text) > 18 or int(text) < 1:
-        raise click.BadParameter(f"{text!r} cannot be used; give 1 or more, or all.")
+        raise click.BadParameter(
+            f"{text!r} cannot be used; give 1 or more, or all.", param_hint="-n"
+        )
     return int(text)
 
 
 count_option = click.option(
-    "-n", "count", default="10", callback=_count, metavar="N|all", help="Rows.  [default: 10]"
+    "-n",
+    "count",
+    default="10",
+    callback=lambda _, __, text: read_count(text),
+    metavar="N|all",
+    help="Rows.  [default: 10]",
+)
+
+columns_option = click.option(
+    "--columns",
+    "catalog_columns",
+    default="",
+    callback=lambda _, __, text: [name.strip() for name in text.split(",") if name.strip()],
+    metavar="NAME,...",
+    help="Columns of the catalog to show too, such as H.",
 )
 
 
@@ -34,14 +51,7 @@ count_option = click.option(
     metavar="DAYS",
     help="0 ranks every cell.  [default: a sixth of the origin's period]",
 )
-@click.option(
-    "--columns",
-    "catalog_columns",
-    default="",
-    callback=lambda _, __, text: [name.strip() for name in text.split(",") if name.strip()],
-    metavar="NAME,...",
-    help="Columns of the catalog to show too, such as H.",
-)
+@columns_option
 @options.format_option
 def top(file: str, count: int | None, output_format: str, **choices: Any) -> None:
     """List a scan's best launch opportunities, cheapest first.

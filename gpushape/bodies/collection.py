@@ -100,8 +100,12 @@ class Bodies:
 
     def where(self, expression: str) -> "Bodies":
         """The bodies that meet a condition such as `H < 22 and class in (APO, ATE)`."""
+        return self.take(self.meets(expression))
+
+    def meets(self, expression: str) -> NDArray[np.bool_]:
+        """Which bodies `where` would take."""
         known = {**element_columns(self.orbits), "name": self.names, **self.columns}
-        return self.take(evaluate_condition(expression, known, len(self)))
+        return evaluate_condition(expression, known, len(self))
 
     def clones(self, index: ArrayLike, normals: ArrayLike) -> "Bodies":
         """A clone for each row of `normals`, (n, 6) standard normal draws, of the body `index`.

@@ -14,7 +14,7 @@ from gpushape.errors import InputError
 from gpushape.output.figures import date_numbers, use_dates
 from gpushape.output.surface import Surface
 
-_NO_TRANSFER, _PENDING, _OVER = "#e4e4e4", "#f6dfc8", "#33204a"
+_NO_TRANSFER, _PENDING, OVER = "#e4e4e4", "#f6dfc8", "#33204a"
 # Bands are narrowest at the cheap end, where a planner looks. These three were chosen by eye.
 _BANDS = 16
 _WIDENING = (2, 25)  # the last band over the first; least where all costs are alike
@@ -42,6 +42,11 @@ def colour_levels(values: np.ndarray, limit: float | None) -> np.ndarray:
     return np.unique(levels.round(14))
 
 
+def band_colours(count: int) -> np.ndarray:
+    """RGBA rows, brightest where it is cheapest."""
+    return colormaps["viridis_r"](np.linspace(0, 0.87, count))
+
+
 def draw_map(
     axes: Axes, surface: Surface, caption: str, levels: np.ndarray | None, *, by_arrival: bool
 ) -> list[Artist]:
@@ -50,9 +55,9 @@ def draw_map(
     y = date_numbers(surface.depart_mjd + surface.tof_days) if by_arrival else surface.tof_days
     values = np.ma.masked_invalid(surface.values)
     edges = np.arange(values.min() - 0.5, values.max() + 1) if levels is None else levels
-    bands = ListedColormap(colormaps["viridis_r"](np.linspace(0, 0.87, len(edges) - 1)))
+    bands = ListedColormap(band_colours(len(edges) - 1))
     colours: dict[str, Any] = {
-        "cmap": bands.with_extremes(over=_OVER),
+        "cmap": bands.with_extremes(over=OVER),
         "norm": BoundaryNorm(edges, bands.N),
     }
     cells: dict[str, Any] = {"shading": "nearest", "rasterized": True}

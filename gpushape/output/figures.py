@@ -31,15 +31,15 @@ class _Figure(Figure):
         return picture.getvalue()
 
 
-def new_figure() -> Figure:
-    """An empty figure of the usual size."""
-    return _Figure(figsize=(10, 7), layout="constrained")
+def new_figure(inches: tuple[float, float] = (10, 7)) -> Figure:
+    """An empty figure."""
+    return _Figure(figsize=inches, layout="constrained")
 
 
-def label(name: str) -> str:
+def label(name: str, longest: int = _LONGEST_NAME) -> str:
     """A user's text as Matplotlib will show it unchanged, and short enough for a title."""
     text = printable(name)
-    text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
     return text.replace("$", r"\$")
 
 

@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from gpushape.errors import InputError
 from gpushape.output.contours import colour_levels, draw_map
 from gpushape.output.figures import date_numbers, label, new_figure, save, use_dates
-from gpushape.output.surface import Surface, read_surface
+from gpushape.output.surface import Surface, has_grid, read_surface
+from gpushape.output.text import spacecraft_text
 from gpushape.store import ranking
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan, open_scan
@@ -79,7 +80,7 @@ def plot_porkchop(
 
 
 def _choose_quantity(scan: Scan, quantity: str | None) -> str:
-    if len(scan.shape) < 3:
+    if not has_grid(scan):
         raise InputError(
             f"{scan.path} keeps only each target's best cell, so it has no porkchop; "
             "scan the target again with --to NAME and without --keep target."
@@ -134,7 +135,6 @@ def _mark(axes: Axes, x: Any, y: Any, best: dict[str, Any]) -> Artist:
 
 
 def _settings_text(scan: Scan) -> str:
-    forms = {"mass_kg": "{:g} kg", "thrust_n": "{:g} N", "isp_s": "Isp {:g} s"}
-    craft = [form.format(value) for key, form in forms.items() if (value := scan.settings[key])]
+    craft = filter(None, [spacecraft_text(scan.settings)])
     unfinished = [] if scan.complete else [f"unfinished ({scan.percent_done} %)"]
     return ", ".join([f"{label(scan.settings['model'])} model", *craft, *unfinished])

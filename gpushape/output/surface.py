@@ -18,6 +18,18 @@ class Surface:
     tof_days: np.ndarray
     values: np.ndarray
     pending: np.ndarray
+    cells: np.ndarray  # their numbers in the file
+
+
+def has_grid(scan: Scan) -> bool:
+    """Whether the file keeps more than each target's best cell."""
+    return "depart_mjd" in scan.axes
+
+
+def surface_index(scan: Scan, target: str, origin: str | None = None) -> int:
+    """The number of a target or, with many origins, of a pair of bodies."""
+    before = 0 if origin is None else scan.origin.find(origin) * len(scan.axes["target"])
+    return before + scan.target_index(target)
 
 
 def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
@@ -41,4 +53,4 @@ def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
         values[costs == np.inf] = np.nan
     _, departures, seconds, *_ = scan.axes.values()
     depart, second = np.meshgrid(departures[::height], seconds[::width], indexing="ij")
-    return Surface(depart, second - depart * ("arrive_mjd" in scan.axes), values, pending)
+    return Surface(depart, second - depart * ("arrive_mjd" in scan.axes), values, pending, cells)

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from gpushape.bodies.names import keys_of, not_found
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 from gpushape.scanning.mission import path_text
 from gpushape.solve.parallel import Item, Progress, map_legs
@@ -73,6 +74,16 @@ class Solutions:
             best = {self.items[index].leg.name: index for index in reversed(order)}
             order = [index for index in order if best[self.items[index].leg.name] == index]
         return order[:n]
+
+    def named(self, name: str) -> list[int]:
+        """The positions of the legs with this name, or that end at the body of this name."""
+        names, keys = [item.leg.name for item in self.items], keys_of(str(name))
+        found = [i for i, own in enumerate(names) if own == name] or [
+            i for i, own in enumerate(names) if keys & keys_of(own.split(" to ")[-1])
+        ]
+        if not found:
+            raise InputError(not_found(str(name), np.array(names)))
+        return found
 
     def top(self, n: int | None = 10, *, per_target: bool = False) -> Transfers:
         """The `n` cheapest legs, or all that have a cost for None."""

@@ -32,6 +32,12 @@ def check_not_source(output: str | os.PathLike[str], source: object) -> None:
             raise InputError(f"{output} is the input of this command; choose another output.")
 
 
+def check_new_output(path: Path, source: object, force: bool) -> None:
+    """Refuse an output before work begins. `source` is a path, or a result that has one."""
+    check_not_source(path, getattr(source, "path", source))
+    disk.check_replaceable(path, force)
+
+
 @contextmanager
 def replacing(path: Path, *, force: bool) -> Iterator[Path]:
     """A name to write to, which takes the place of `path` if all goes well."""

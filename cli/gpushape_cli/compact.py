@@ -1,0 +1,29 @@
+"""`gpushape compact`."""
+
+import os
+from typing import Any
+
+import click
+
+import gpushape
+from gpushape_cli import options
+from gpushape_cli.printing import note
+from gpushape_cli.query import target_filters
+
+
+@click.command(short_help="Write a compressed copy of a finished scan.")
+@click.argument("file", metavar="FILE.h5")
+@click.option("-o", "--output", required=True, metavar="SMALLER.h5", help="The file to write.")
+@target_filters
+@click.option("--digits", metavar="N", help="Round results to N digits.  [default: lose nothing]")
+@options.force_option
+def compact(file: str, output: str, **choices: Any) -> None:
+    """Write a compressed copy of a finished scan, which every command reads as the original.
+
+    With filters, only the targets that have a matching cell are kept, each with all its cells.
+    """
+    from gpushape.store.disk import size_text
+
+    path = gpushape.compact(file, output, **options.given(choices))
+    before, after = os.path.getsize(os.path.expanduser(file)), path.stat().st_size
+    note(f"Wrote {output}: {size_text(after)}, from {size_text(before)}.")

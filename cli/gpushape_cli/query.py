@@ -1,0 +1,124 @@
+"""`gpushape query`."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import gpushape
+from gpushape_cli import options
+from gpushape_cli.printing import note, print_batches, print_rows
+from gpushape_cli.top import columns_option, read_count
+
+if TYPE_CHECKING:
+    from gpushape import Query, Transfers
+
+_DEFAULT_ROWS = 10
+_MOST_RANKED = 1_000_000  # -n all ranks up to this many cells, in about 200 MB
+_PAGE_ROWS = 20_000
+_PERIOD = ("open_date", "open_mjd", "close_date", "close_mjd", "period_days")
+
+target_filters = options.combined(
+    click.option(
+        "--target", "--to", multiple=True, metavar="BODY", help="A target; repeat it for more."
+    ),
+    click.option("--where", multiple=True, metavar="TEST", help='On the catalog, as in "H < 22".'),
+    click.option("--max-dv", "max_dv_km_s", metavar="KM/S", help="A budget of ΔV."),
+    click.option(
+        "--max-propellant", "max_propellant_kg", metavar="KG", help="A budget of propellant."
+    ),
+)
+
+
+@click.command(short_help="Filter a scan; find fronts, launch periods and costs between cells.")
+@click.argument("file", metavar="FILE.h5")
+@target_filters
+@click.option("--from", "origin", multiple=True, metavar="BODY", help="An origin, of many.")
+@click.option("--depart", metavar="A..B", help="Departure epochs. Either end may be left out.")
+@click.option("--arrive", metavar="A..B", help="Arrival epochs.")
+@click.option("--tof", "tof_days", metavar="A..B", help="Flight times in days.")
+@click.option("--revs", metavar="N|A..B", help="Revolution counts.")
+@click.option("--having", multiple=True, metavar="TEST", help='On a cell: "thrust_share < 0.5".')
+@click.option("--per-target", is_flag=True, help="The best, or the front, of each target.")
+@click.option("--pareto", is_flag=True, help="The front of cost against flight time.")
+@click.option(
+    "--launch-periods", is_flag=True, help="The stretches of departures that have a match."
+)
+@click.option(
+    "--at",
+    nargs=2,
+    multiple=True,
+    metavar="DEPART ARRIVE",
+    help="Interpolate the cost at these epochs; repeat it for more.",
+)
+@click.option("--count", "counting", is_flag=True, help="Only the number of cells that match.")
+@click.option(
+    "-n", "rows", metavar="N|all", help="Rows.  [default: 10 cells, and all of anything else]"
+)
+@columns_option
+@options.format_option
+def query(
+    file: str,
+    per_target: bool,
+    pareto: bool,
+    launch_periods: bool,
+    at: tuple[tuple[str, str], ...],
+    counting: bool,
+    rows: str | None,
+    output_format: str,
+    **filters: Any,
+) -> None:
+    """List the cells of a scan that meet all the filters, cheapest first, or ask more of them.
+
+    The file is read in blocks, so it may be larger than memory.
+    """
+    if pareto + launch_periods + bool(at) + counting > 1:
+        raise click.UsageError("Give only one of --pareto, --launch-periods, --at and --count.")
+    if (counting and (per_target or rows)) or (at and filters["catalog_columns"]):
+        raise click.UsageError("--count takes no -n or --per-target, and --at no --columns.")
+    most = None if rows is None else read_count(rows)
+    asked = gpushape.query(file, **options.given(filters))
+    if counting:
+        print_rows([{"cells": asked.count()}], output_format)
+        return
+    if at:
+        found = asked.cost_at(*zip(*at, strict=True))
+    elif pareto:
+        found = asked.pareto(per_target=per_target)
+    elif launch_periods:
+        found = asked.launch_periods(most)
+    elif per_target:
+        found = asked.top(most, per_target=True)
+    elif rows and (most is None or most > _MOST_RANKED) and asked.count() > _MOST_RANKED:
+        _print_unranked(asked, most, output_format)
+        return
+    else:
+        found = asked.top(most if rows else _DEFAULT_ROWS)
+    _print(_pages(found, most), found.header, output_format)
+    _explain(found)
+
+
+def _print_unranked(asked: "Query", most: int | None, output_format: str) -> None:
+    if most is not None:
+        raise click.UsageError(f"-n ranks at most {_MOST_RANKED:,} cells; give less, or all.")
+    note(f"Over {_MOST_RANKED:,} cells match, so they are listed in the file's order.")
+    _print(asked.batches(), asked.top(1).header, output_format)
+
+
+def _pages(found: "Transfers", most: int | None) -> Iterable["Transfers"]:
+    columns = {name: values[:most] for name, values in found.columns.items()}
+    for first in range(0, len(columns["status"]), _PAGE_ROWS):
+        yield gpushape.Transfers({k: v[first : first + _PAGE_ROWS] for k, v in columns.items()})
+
+
+def _print(pages: Iterable["Transfers"], header: list[str], output_format: str) -> None:
+    leading = [name for name in header if name in ("origin", "target", *_PERIOD)]
+    names = list(dict.fromkeys([*leading, *header]))
+    print_batches((page.rows() for page in pages), output_format, names)
+
+
+def _explain(found: "Transfers") -> None:
+    if not len(found):
+        note("No transfer matches; loosen the filters, or see gpushape info for what was scanned.")
+    for status in map(gpushape.Status, sorted(set(found.status[~found.ok].tolist()))):
+        note(f"{(found.status == status).sum()} {status.label}: {status.advice}.")

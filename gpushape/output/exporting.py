@@ -1,0 +1,85 @@
+"""`export`: a trajectory as a file for other programs."""
+
+import math
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gpushape.errors import InputError
+from gpushape.output.flights import Flight, choose_flight
+from gpushape.output.oem import oem_lines
+from gpushape.output.timeline import timeline_of
+from gpushape.scanning import values
+from gpushape.scanning.mission import path_text
+from gpushape.solve.sources import Source
+from gpushape.solve.trajectory import Trajectory
+from gpushape.store.files import check_new_output, replacing
+
+
+def export(
+    source: Source,
+    output: str | os.PathLike[str],
+    *,
+    rank: int | None = None,
+    target: str | None = None,
+    leg: int | None = None,
+    depart: Any = None,
+    center: str | None = None,
+    source_frame: str | None = None,
+    force: bool = False,
+) -> tuple[Trajectory, ...]:
+    """Write a trajectory of a scan or of solutions as CSV or CCSDS OEM, and return its legs' paths.
+
+    The default is the best, or all of a tour. `rank` counts the rows of `top` from 1, and `leg`
+    those of a solutions file. `depart` dates a transfer that has no epoch. `center` and
+    `source_frame` ("ecliptic" or "icrf") are for an OEM that is not about the Sun.
+    """
+    path = Path(path_text(output, "--output"))
+    kind = path.suffix.lower()
+    if kind not in (".csv", ".oem"):
+        raise InputError(f"Cannot export to {path}; end its name with .csv or .oem.")
+    if kind == ".csv" and (center is not None or source_frame is not None):
+        raise InputError("A CSV file keeps the source's frame; drop --center and --source-frame.")
+    check_new_output(path, source, force)
+    flight = choose_flight(source, rank=rank, target=target, leg=leg)
+    if depart is not None:
+        flight = _dated(flight, values.epoch(depart, "--depart"))
+    lines = oem_lines(flight, center, source_frame) if kind == ".oem" else _csv_lines(flight)
+    with replacing(path, force=force) as partial:
+        partial.write_text("\n".join(lines) + "\n", encoding="ascii", newline="\n")
+    return flight.paths
+
+
+def _dated(flight: Flight, depart_mjd: float) -> Flight:
+    (first, *others) = flight.legs
+    if not math.isnan(first.depart_mjd):
+        raise InputError(
+            f"This transfer already leaves at MJD {first.depart_mjd:.10g}, where its bodies are "
+            "in place; drop --depart."
+        )
+    return replace(flight, legs=(replace(first, depart_mjd=depart_mjd), *others))
+
+
+def _csv_lines(flight: Flight) -> list[str]:
+    """Numbers only, so that any reader takes it. A column with no values is left out."""
+    line = timeline_of(flight)
+
+    def vector(form: str, array: np.ndarray) -> dict[str, np.ndarray]:
+        return {form.format(axis): column for axis, column in zip("xyz", array.T, strict=True)}
+
+    columns = {
+        "t_days": line.t_days,
+        **vector("{}_km", line.states[:, :3]),
+        **vector("v{}_km_s", line.states[:, 3:]),
+        "mass_kg": line.mass_kg,
+        **vector("thrust_{}_n", line.thrust_n),
+        **vector("accel_{}_mm_s2", line.accel_mm_s2),
+        "mjd": flight.legs[0].depart_mjd + line.t_days,
+        **({"leg": line.leg} if len(flight.legs) > 1 else {}),
+    }
+    known = {name: (a + 0).tolist() for name, a in columns.items() if not np.isnan(a).all()}
+    rows = zip(*known.values(), strict=True)
+    return [",".join(known), *(",".join(map(repr, row)) for row in rows)]

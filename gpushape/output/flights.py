@@ -1,0 +1,166 @@
+"""Choosing the trajectory of a file that is to be exported or drawn."""
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gpushape.astro.epochs import iso_date
+from gpushape.errors import GpushapeError, GpushapeWarning, InputError
+from gpushape.kernels.models import Model
+from gpushape.scanning import values
+from gpushape.solve.estimates import estimated_trajectory, modelled_trajectory, node_set_trajectory
+from gpushape.solve.leg import Leg
+from gpushape.solve.results import Solutions
+from gpushape.solve.sources import Source, open_source, scan_legs
+from gpushape.solve.trajectory import Trajectory
+from gpushape.store.scans import Scan
+
+_KINDS = {"optimal": "optimum", "refined": "refined shape"}
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """One leg, or the legs of a tour in order, each with its path. `method` says what made them."""
+
+    title: str
+    method: str
+    legs: tuple[Leg, ...]
+    paths: tuple[Trajectory, ...]
+
+    @property
+    def starts_days(self) -> np.ndarray:
+        """When each leg begins, counted from the first."""
+        return np.nan_to_num([leg.depart_mjd - self.legs[0].depart_mjd for leg in self.legs])
+
+    @property
+    def propellant_kg(self) -> float:
+        """Of all legs; NaN with no spacecraft."""
+        return sum(path.propellant_kg for path in self.paths)
+
+    @property
+    def dv_km_s(self) -> float:
+        """Of all legs."""
+        return sum(path.dv_km_s for path in self.paths)
+
+    @property
+    def cost_text(self) -> str:
+        """Such as "262.08 kg, 5.650 km/s"."""
+        burnt = "" if np.isnan(self.propellant_kg) else f"{self.propellant_kg:.2f} kg, "
+        return f"{burnt}{self.dv_km_s:.3f} km/s"
+
+    @property
+    def summary(self) -> str:
+        """The method, cost, times and revolutions in a line."""
+        first, days = self.legs[0].depart_mjd, self.starts_days[-1] + self.legs[-1].tof_days
+        parts = [f"{self.method.capitalize()}: {self.cost_text}", f"{days:.6g} days"]
+        if not np.isnan(first):
+            parts.append(
+                " to ".join(iso_date(mjd).partition("T")[0] for mjd in (first, first + days))
+            )
+        return ", ".join([*parts, " + ".join(str(path.revs) for path in self.paths) + " rev."])
+
+
+def choose_flight(
+    source: Source, *, rank: Any = None, target: str | None = None, leg: Any = None
+) -> Flight:
+    """Row `rank` of what `top` lists, of one `target` if given; a whole tour; or one `leg`."""
+    opened = open_source(source)
+    rank, leg = (_counted(value, flag) for value, flag in ((rank, "--rank"), (leg, "--leg")))
+    if isinstance(opened, Solutions):
+        return solved_flight(opened, _chosen_legs(opened, rank, target, leg))
+    if not isinstance(opened, Scan):
+        raise InputError(
+            f"{opened} is not a file of results; name a scan, or solve a list of transfers first, "
+            "as in: gpushape optimize TRANSFERS.csv -o optima.h5"
+        )
+    if leg is not None:
+        raise InputError(f"{opened.path} is a scan, which has no legs; choose with --rank.")
+    rows = opened.top(rank or 1, target=target).rows()
+    if not rows:
+        why = opened.why_none(None if target is None else opened.target_index(target))
+        raise InputError(f"{opened.path} has no transfer with a cost: {why}.")
+    return scanned_flight(opened, _at_rank(rows, rank))
+
+
+def scanned_flight(scan: Scan, row: dict[str, Any]) -> Flight:
+    """The trajectory behind a row of `Scan.top`."""
+    (leg,), model = scan_legs(scan, [row], {}).legs, scan.settings["model"]
+    title = f"{row.get('origin', scan.origin.names[0])} to {row['target']}"
+    try:
+        if model == "spline":
+            path = node_set_trajectory(leg, row["revs"], scan.settings)
+        else:
+            path = modelled_trajectory(leg, row["revs"], model)
+    except GpushapeError:
+        if model != "fuel":
+            raise
+        counted = replace(leg, revs_min=row["revs"], revs_max=row["revs"])
+        path = estimated_trajectory(counted, Model(model, scan.settings["accuracy"]))
+        warnings.warn(
+            f"The transfer to {row['target']} is near the engine's limit, and its path is only as "
+            "exact as the scan; check it with gpushape optimize.",
+            GpushapeWarning,
+            stacklevel=2,
+        )
+    return Flight(title, _model_text(model), (leg,), (path,))
+
+
+def solved_flight(solutions: Solutions, indices: list[int]) -> Flight:
+    """These legs of a solver's, which must follow one another."""
+    items = [solutions.items[index] for index in indices]
+    paths = tuple(solutions.trajectory(index) for index in indices)
+    method = _KINDS.get(items[0].kind) or _model_text(solutions.settings["model"])
+    legs = tuple(item.leg for item in items)
+    title = legs[0].name
+    for leg in legs[1:]:  # "A to B" and "B to C" make "A to B to C"
+        shared, _, onward = leg.name.partition(" to ")
+        title += f" to {onward}" if onward and title.endswith(shared) else f", {leg.name}"
+    return Flight(title, method, legs, paths)
+
+
+def shape_flight(flight: Flight) -> Flight:
+    """The `keplerian` shape between the same ends. It raises if none fits."""
+    legs, paths = [], list[Trajectory]()
+    for leg, path in zip(flight.legs, flight.paths, strict=True):
+        mass_kg = paths[-1].mass_kg[-1] if paths else leg.mass_kg
+        legs.append(replace(leg, mass_kg=mass_kg))
+        paths.append(modelled_trajectory(legs[-1], path.revs, "keplerian"))
+    return Flight(flight.title, _model_text("keplerian"), tuple(legs), tuple(paths))
+
+
+def _chosen_legs(
+    solutions: Solutions, rank: int | None, target: str | None, leg: int | None
+) -> list[int]:
+    if leg is not None:
+        if rank is not None or target is not None:
+            raise InputError("--leg picks one row by itself; drop --rank and --target.")
+        if leg > len(solutions):
+            raise InputError(f"--leg is {leg}; give 1 to {len(solutions)}.")
+        return [leg - 1]
+    if solutions.settings.get("tour") and target is None:
+        if rank not in (None, 1):
+            raise InputError(f"--rank is {rank}, but this is one tour; --leg picks a leg of it.")
+        return list(range(len(solutions)))
+    order = solutions.ranked()
+    if target is not None:
+        named = solutions.named(target)
+        order = [index for index in order if index in named] or named[:1]
+    return [_at_rank(order or [0], rank)]  # a failed leg says why when asked for its path
+
+
+def _at_rank(rows: list[Any], rank: int | None) -> Any:
+    if rank is not None and rank > len(rows):
+        raise InputError(f"--rank is {rank}, but gpushape top lists only {len(rows)}; give less.")
+    return rows[(rank or 1) - 1]
+
+
+def _counted(value: Any, flag: str) -> int | None:
+    if value is not None and (value := values.whole(value, flag)) < 1:
+        raise InputError(f"{flag} is 0; the first is 1.")
+    return value
+
+
+def _model_text(model: str) -> str:
+    return f"{model} shape" if model in ("rapid", "keplerian", "spline") else f"{model} model"

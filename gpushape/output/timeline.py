@@ -1,0 +1,94 @@
+"""A flight as one table in time, with the stays between the legs of a tour."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpushape.astro.constants import AU_KM
+from gpushape.astro.elements import equinoctial_to_state
+from gpushape.astro.period import period_days
+from gpushape.bodies.centres import SUN, centre_of
+from gpushape.bodies.motion import Ellipses, states_to_orbits
+from gpushape.output.flights import Flight
+from gpushape.solve.leg import Leg
+
+# Rows that stand for one moment are this far apart (9 ms), so that time always rises.
+_INSTANT_DAYS = 1e-7
+_COAST_ROWS_PER_REVOLUTION = 360
+_RING_POINTS = 541
+# Below this share of its peak the engine counts as off; a smoothed switch never quite reaches zero.
+_OFF_SHARE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The columns of a `Trajectory`, and the leg of each row, from 1. A stay's rows have 0."""
+
+    t_days: np.ndarray
+    states: np.ndarray
+    accel_mm_s2: np.ndarray
+    mass_kg: np.ndarray
+    thrust_n: np.ndarray
+    leg: np.ndarray
+
+    @property
+    def burning(self) -> np.ndarray:
+        """Where the engine is on."""
+        size = np.linalg.norm(self.accel_mm_s2, axis=1)
+        return size > _OFF_SHARE * size.max()
+
+    def only(self, rows: np.ndarray) -> np.ndarray:
+        """Positions on these rows and the next, with NaN elsewhere, so that a line has gaps."""
+        joined = rows | np.roll(rows, 1) & (np.arange(len(rows)) > 0)
+        return np.where(joined[:, None], self.states[:, :3], np.nan)
+
+    def rotating(self, vectors: np.ndarray) -> np.ndarray:
+        """The radial, transverse and normal components of a vector on each row."""
+        radial, normal = self.states[:, :3], np.cross(self.states[:, :3], self.states[:, 3:])
+        axes = np.stack([radial, np.cross(normal, radial), normal], axis=1)
+        return np.einsum("nij,nj->ni", axes / np.linalg.norm(axes, axis=2, keepdims=True), vectors)
+
+
+def timeline_of(flight: Flight) -> Timeline:
+    """Time counts from the first departure. In a stay the craft coasts on its host's orbit."""
+    parts: list[tuple[np.ndarray, ...]] = []
+    starts = flight.starts_days
+    for number, (leg, path) in enumerate(zip(flight.legs, flight.paths, strict=True), 1):
+        t = starts[number - 1] + path.t_days
+        marks = np.full(len(t), number)
+        parts.append((t, path.states, path.accel_mm_s2, path.mass_kg, path.thrust_n, marks))
+        stay = starts[number] - t[-1] if number < len(starts) else 0.0
+        if stay > 4 * _INSTANT_DAYS:
+            days, states = _coast(leg, stay)
+            none, mass = np.zeros((len(days), 3)), np.full(len(days), path.mass_kg[-1])
+            no_thrust = none * mass[:, None]  # NaN with no spacecraft, as on the legs
+            parts.append((t[-1] + days, states, none, mass, no_thrust, np.zeros(len(days), int)))
+    t, *others = (np.concatenate(column) for column in zip(*parts, strict=True))
+    for row in np.flatnonzero(np.diff(t) <= 0):
+        while row + 1 < len(t) and t[row + 1] <= t[row]:
+            t[row + 1], row = t[row] + _INSTANT_DAYS, row + 1
+    return Timeline(t, *others)
+
+
+def orbits_of(flight: Flight) -> list[np.ndarray]:
+    """Positions once round the orbit of each body that the flight meets."""
+    orbits = [flight.legs[0].orbits[0], *(leg.orbits[1] for leg in flight.legs)]
+    rings = np.repeat(np.array(orbits)[:, None], _RING_POINTS, axis=1)
+    rings[..., 5] = np.linspace(0, 2 * np.pi, _RING_POINTS)
+    return list(equinoctial_to_state(rings, flight.legs[0].mu_km3_s2)[..., :3])
+
+
+def length_unit(flight: Flight) -> tuple[str, float]:
+    """The unit in which to draw it, and that unit in km."""
+    if centre_of(flight.legs[0].mu_km3_s2) == SUN:
+        return "au", AU_KM
+    return ("1000 km", 1e3) if flight.legs[0].orbits[0, 0] > 1e3 else ("km", 1.0)
+
+
+def _coast(leg: Leg, stay_days: float) -> tuple[np.ndarray, np.ndarray]:
+    turns = stay_days / period_days(leg.orbits[1], leg.mu_km3_s2)
+    count = 2 + math.ceil(turns * _COAST_ROWS_PER_REVOLUTION)
+    days = np.linspace(_INSTANT_DAYS, stay_days - _INSTANT_DAYS, count)
+    host = Ellipses(states_to_orbits(np.zeros(1), leg.end[None], leg.mu_km3_s2), leg.mu_km3_s2)
+    return days, equinoctial_to_state(host.elements(np.zeros(count, int), days), leg.mu_km3_s2)

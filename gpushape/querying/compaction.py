@@ -1,0 +1,135 @@
+"""`compact`: a smaller copy of a finished file."""
+
+import math
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from gpushape.errors import InputError
+from gpushape.querying import reductions
+from gpushape.querying.filters import BODY_AXES
+from gpushape.querying.pieces import READ_CELLS, read_pieces
+from gpushape.querying.selection import Names, query
+from gpushape.scanning import values
+from gpushape.scanning.mission import path_text
+from gpushape.store.blocks import cut_blocks
+from gpushape.store.files import check_new_output, replacing
+from gpushape.store.layout import PROGRESS, Layout, write_skeleton
+from gpushape.store.reader import Header, open_file, read_header, read_inputs
+from gpushape.store.scans import open_scan
+
+File = str | os.PathLike[str]
+
+# A chunk of doubles then fits HDF5's cache, and one target is read without much of its neighbours.
+_CHUNK_CELLS = 1 << 16
+# Deflate is the one filter that every HDF5 and netCDF library has. On scans, level 6 saves about
+# 1 % more than level 1.
+_DEFLATE = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
+_DIGITS = range(2, 16)
+_HDF5_OWN = ("DIMENSION_LIST",)
+
+
+def compact(
+    source: Header | File,
+    output: File,
+    *,
+    target: Names | None = None,
+    where: str | Iterable[str] | None = None,
+    max_dv_km_s: float | None = None,
+    max_propellant_kg: float | None = None,
+    digits: int | None = None,
+    force: bool = False,
+) -> Path:
+    """Write a compressed copy of a finished scan, which every command reads as it did the original.
+
+    The filters, as in `query`, keep only the targets that have a matching cell. `digits` rounds
+    results to at least that many significant digits, which compress far better.
+    """
+    filters = {
+        name: value
+        for name, value in locals().items()
+        if name in ("target", "where", "max_dv_km_s", "max_propellant_kg") and value is not None
+    }
+    header = read_header(path_text(getattr(source, "path", source), "The source"), "scan")
+    path = Path(path_text(output, "--output"))
+    if digits is not None and (digits := values.whole(digits, "--digits")) not in _DIGITS:
+        raise InputError(f"--digits is {digits}; give {_DIGITS[0]} to {_DIGITS[-1]}.")
+    if not header.complete:
+        raise InputError(
+            f"{header.path} is unfinished ({header.percent_done} % done), and a compressed file "
+            "cannot be resumed; finish it with gpushape scan --resume first."
+        )
+    check_new_output(path, header.path, force)
+    kept = _matching_targets(header, filters) if filters else np.arange(len(header.axes["target"]))
+    layout = _layout(header, kept, digits)
+    with replacing(path, force=force) as partial, partial.open("w+b") as stream:
+        write_skeleton(stream, layout)
+        with open_file(header.path) as old, h5py.File(stream, "r+") as new:
+            for name in header.variables:
+                rounding = None if name.endswith(("_mjd", "_days")) else digits
+                _copy(old[name], _add_like(new, old[name], layout), layout, kept, rounding)
+            new.attrs.update({name: old.attrs[name] for name in ("variables", "gpushape_version")})
+            new[PROGRESS][0] = layout.work
+        stream.flush()
+        os.fsync(stream.fileno())  # the user may well delete the original next
+    return path
+
+
+def _matching_targets(header: Header, filters: dict) -> np.ndarray:
+    asked = query(header.path, **filters)
+    scan, pairs = asked.scan, math.prod(len(header.axes.get(name, "1")) for name in BODY_AXES)
+    cells = reductions.best_of_pairs(read_pieces(scan, asked.filters), scan, pairs)
+    if not len(cells):
+        raise InputError(f"No target of {header.path} has a cell that matches; loosen the filters.")
+    return np.unique(cells // reductions.cells_per_pair(scan) % len(scan.axes["target"]))
+
+
+def _layout(header: Header, kept: np.ndarray, digits: int | None) -> Layout:
+    """Of the new file, less its variables."""
+    with open_file(header.path) as file:
+        groups = [name for name, item in file.items() if isinstance(item, h5py.Group)]
+    inputs = {g: read_inputs(header.path, g) for g in groups if g != PROGRESS.partition("/")[0]}
+    names = header.axes["target"]
+    if len(kept) < len(names):
+        inputs["targets"] = open_scan(header.path).targets.take(kept).to_arrays()
+    settings = dict(header.settings)
+    if digits is not None:
+        settings["digits"] = min(digits, settings.get("digits", digits))
+    work = header.total // len(names) * len(kept)
+    return Layout(header.kind, settings, {**header.axes, "target": names[kept]}, {}, work, inputs)
+
+
+def _add_like(file: h5py.File, old: h5py.Dataset, layout: Layout) -> h5py.Dataset:
+    chunks = next(cut_blocks(layout.shape, _CHUNK_CELLS)).shape
+    new = file.create_dataset(old.name, layout.shape, old.dtype, chunks=chunks, **_DEFLATE)
+    new.attrs.update({name: old.attrs[name] for name in old.attrs if name not in _HDF5_OWN})
+    for dimension, axis in zip(new.dims, layout.axes, strict=True):
+        dimension.attach_scale(file[axis])
+    return new
+
+
+def _copy(
+    old: h5py.Dataset, new: h5py.Dataset, layout: Layout, kept: np.ndarray, digits: int | None
+) -> None:
+    """In whole chunks, so that none is compressed twice."""
+    axis = list(layout.axes).index("target")
+    counts = tuple(-(-size // side) for size, side in zip(new.shape, new.chunks, strict=True))
+    for block in cut_blocks(counts, max(1, READ_CELLS // math.prod(new.chunks))):
+        box = [
+            slice(s.start * n, s.stop * n) for s, n in zip(block.slices, new.chunks, strict=True)
+        ]
+        wanted = kept[box[axis]]
+        runs = np.split(wanted, np.flatnonzero(np.diff(wanted) > 1) + 1)
+        parts = [old[(*box[:axis], slice(r[0], r[-1] + 1), *box[axis + 1 :])] for r in runs]
+        data = np.concatenate(parts, axis=axis)
+        new[tuple(box)] = _rounded(data, digits) if digits and data.dtype.kind == "f" else data
+
+
+def _rounded(data: np.ndarray, digits: int) -> np.ndarray:
+    """To whole bits, which leaves the rest of each number zero."""
+    bits = math.ceil(digits * math.log2(10)) + 1
+    mantissa, exponent = np.frexp(data)
+    return np.ldexp(np.rint(np.ldexp(mantissa, bits)), exponent - bits)

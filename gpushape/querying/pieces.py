@@ -1,0 +1,113 @@
+"""Reading just the part of a file that a query can match, a block at a time."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+
+import h5py
+import numpy as np
+
+from gpushape.bodies.where import evaluate_condition
+from gpushape.querying.filters import BODY_AXES, Filters
+from gpushape.store.blocks import cut_blocks
+from gpushape.store.ranking import read_costs
+from gpushape.store.reader import open_file
+from gpushape.store.scans import Scan
+
+READ_CELLS = 1 << 20
+# Reading through a gap of this many cells takes about as long as starting a new block.
+_BRIDGED_CELLS = 30_000
+_TIMES = ("depart_mjd", "arrive_mjd", "tof_days")
+
+
+class Piece(Mapping[str, np.ndarray]):
+    """A box of a scan. Its columns, read when asked for, broadcast to its `shape`.
+
+    `costs` has a row for each pair of bodies, with infinity for the cells that do not match.
+    """
+
+    def __init__(self, scan: Scan, file: h5py.File, box: tuple[slice, ...], filters: Filters):
+        self._scan, self._file, self.box = scan, file, box
+        self.shape = tuple(part.stop - part.start for part in box)
+        self.body_axes = sum(name in BODY_AXES for name in scan.axes)
+        costs = self._read = read_costs(file, box)
+        for unwanted in self._unwanted(filters):
+            if unwanted.any():
+                np.copyto(costs, np.inf, where=unwanted)
+        self.costs = costs.reshape(math.prod(self.shape[: self.body_axes]), -1)
+
+    def cells(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """The numbers in the file of these entries of `costs`."""
+        inside = np.unravel_index(rows * self.costs.shape[1] + columns, self.shape)
+        places = [index + part.start for index, part in zip(inside, self.box, strict=True)]
+        return np.ravel_multi_index(places, self._scan.shape)
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        if name in self._scan.axes:
+            return self._along(name, self._scan.axes[name])
+        if name in self._scan.variables:
+            return self._read if name == "dv_km_s" else self._file[name][self.box]
+        if name == "tof_days":
+            return self["arrive_mjd"] - self["depart_mjd"]
+        if name == "arrive_mjd":
+            return self["depart_mjd"] + self["tof_days"]
+        raise KeyError(name)
+
+    def __iter__(self) -> Iterator[str]:
+        names = dict.fromkeys([*_TIMES, *self._scan.axes, *self._scan.variables])
+        return (name for name in names if name not in (*BODY_AXES, "status"))
+
+    def __contains__(self, name: object) -> bool:
+        return name in list(self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def _along(self, name: str, axis: np.ndarray) -> np.ndarray:
+        position = list(self._scan.axes).index(name)
+        return axis[self.box[position]].reshape(-1, *[1] * (len(self.shape) - position - 1))
+
+    def _unwanted(self, filters: Filters) -> Iterator[np.ndarray]:
+        for name, mask in filters.bodies.items():
+            yield ~self._along(name, mask)
+        for name, (low, high) in filters.bounds.items():
+            column = self[name]
+            yield column > high if low == -math.inf else (column < low) | (column > high)
+        for condition in filters.having:
+            yield ~evaluate_condition(condition, _AsDoubles(self), self.shape)  # type: ignore[arg-type]
+
+
+class _AsDoubles(dict[str, np.ndarray]):
+    """The language of conditions takes float32 for truth, and would overflow short integers."""
+
+    def __init__(self, piece: Piece) -> None:
+        super().__init__(dict.fromkeys(piece, np.empty(0)))
+        self._piece = piece
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self._piece[name].astype(float, copy=False)
+
+
+def read_pieces(scan: Scan, filters: Filters) -> Iterator[Piece]:
+    """Boxes that cover all matches once, in the file's order."""
+    spans, cells_each = list[list[tuple[int, int]]](), 1
+    for name, axis in reversed(scan.axes.items()):
+        chosen = np.flatnonzero(filters.on_axis(name, axis))
+        if not len(chosen):
+            return
+        if any(len(later) > 1 for later in spans):  # or the boxes would be out of order
+            runs = [(index, index + 1) for index in chosen.tolist()]
+        else:
+            (gaps,) = np.nonzero((np.diff(chosen) - 1) * cells_each > _BRIDGED_CELLS)
+            firsts, lasts = chosen[np.append(0, gaps + 1)], chosen[np.append(gaps, -1)]
+            runs = list(zip(firsts.tolist(), (lasts + 1).tolist(), strict=True))
+        spans.insert(0, runs)
+        cells_each *= int(chosen[-1] + 1 - chosen[0])
+    with open_file(scan.path) as file:
+        for outer in itertools.product(*spans):
+            for block in cut_blocks(tuple(stop - start for start, stop in outer), READ_CELLS):
+                box = tuple(
+                    slice(start + part.start, start + part.stop)
+                    for (start, _), part in zip(outer, block.slices, strict=True)
+                )
+                yield Piece(scan, file, box, filters)

@@ -1,0 +1,131 @@
+"""The answers that one pass over the matching cells can give. Each holds little beyond its result.
+
+A pair is an origin with a target, numbered in the file's order.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gpushape.querying.filters import BODY_AXES, SLACK_DAYS
+from gpushape.querying.pieces import Piece
+from gpushape.store.ranking import ranked
+from gpushape.store.scans import Scan
+
+_NO_CELLS, _NO_COSTS = np.empty(0, np.int64), np.empty(0)
+
+
+def cells_per_pair(scan: Scan) -> int:
+    """A cell's number, divided by this, is that of its pair."""
+    return math.prod(len(axis) for name, axis in scan.axes.items() if name not in BODY_AXES)
+
+
+def cheapest(pieces: Iterable[Piece], count: int) -> np.ndarray:
+    """The numbers of the `count` cheapest cells, ranked."""
+    cells, costs, limit = [_NO_CELLS], [_NO_COSTS], np.inf
+    for piece in pieces:
+        flat = piece.costs.ravel()
+        found = np.flatnonzero(flat < limit)  # of equals, the earlier cell is already in
+        if len(found) > count:
+            found = found[flat[found] <= np.partition(flat[found], count - 1)[count - 1]]
+        cells.append(piece.cells(0 * found, found))
+        costs.append(flat[found])
+        if sum(map(len, cells)) >= 2 * count:
+            best, least = ranked(np.concatenate(cells), np.concatenate(costs), count)
+            cells, costs, limit = [best], [least], least[-1]
+    return ranked(np.concatenate(cells), np.concatenate(costs), count)[0]
+
+
+def best_of_pairs(pieces: Iterable[Piece], scan: Scan, count: int) -> np.ndarray:
+    """The best cell of each of the `count` best pairs, ranked."""
+    each, cells, costs = cells_per_pair(scan), [_NO_CELLS], [_NO_COSTS]
+
+    def merged() -> tuple[np.ndarray, np.ndarray]:
+        best, least = ranked(np.concatenate(cells), np.concatenate(costs), math.prod(scan.shape))
+        firsts = np.sort(np.unique(best // each, return_index=True)[1])[:count]
+        return best[firsts], least[firsts]
+
+    for piece in pieces:
+        rows, columns = np.arange(len(piece.costs)), piece.costs.argmin(axis=1)
+        cells.append(piece.cells(rows, columns))
+        costs.append(piece.costs[rows, columns])
+        if sum(map(len, cells)) >= 2 * count:
+            cells, costs = ([part] for part in merged())
+    return merged()[0]
+
+
+def pareto_front(pieces: Iterable[Piece], scan: Scan, per_pair: bool) -> np.ndarray:
+    """The cells that no other equals or beats in both cost and flight time, quickest first."""
+    each = cells_per_pair(scan) if per_pair else math.prod(scan.shape)
+    parts = [(_NO_CELLS, _NO_COSTS, _NO_COSTS)]
+    for piece in pieces:
+        # Rounded, so that arrival less departure gives equal flight times the same bits.
+        ticks = np.rint(piece["tof_days"] / (10 * SLACK_DAYS))
+        ticks = np.broadcast_to(ticks, piece.shape).reshape(piece.costs.shape)
+        order = np.argsort(ticks[0], kind="stable")  # the same on every row, or a row has one cell
+        rows, places = np.nonzero(_record_lows(piece.costs.take(order, axis=1)))
+        at = (rows, order[places])
+        parts.append((piece.cells(*at), piece.costs[at], ticks[at]))
+        if not per_pair:
+            parts = [_front(parts, each)]
+    return _front(parts, each)[0]
+
+
+def _record_lows(values: np.ndarray) -> np.ndarray:
+    """Along the last axis, where a value is finite and under all before it."""
+    before = np.minimum.accumulate(values, axis=-1)[..., :-1]
+    return np.concatenate([values[..., :1] < np.inf, values[..., 1:] < before], axis=-1)
+
+
+def _front(
+    parts: list[tuple[np.ndarray, np.ndarray, np.ndarray]], each: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    cells, costs, ticks = map(np.concatenate, zip(*parts, strict=True))
+    order = np.lexsort((cells, costs, ticks, cells // each))
+    # Each group's ranks lie below all of the one before, so that a group starts its own records.
+    groups = np.unique(cells[order] // each, return_inverse=True)[1]
+    ranks = np.unique(costs[order], return_inverse=True)[1] - groups * len(order)
+    kept = order[_record_lows(ranks)]
+    return cells[kept], costs[kept], ticks[kept]
+
+
+@dataclass(frozen=True)
+class Periods:
+    """Unbroken stretches of departures, with the cheapest cell of each.
+
+    A departure is numbered through all pairs, with one number left out between pairs.
+    """
+
+    first: np.ndarray
+    last: np.ndarray
+    cells: np.ndarray
+    costs: np.ndarray
+
+    def joined(self) -> "Periods":
+        """Those that touch made one. They must be in order."""
+        if not len(self.first):
+            return self
+        opens = np.append(True, self.first[1:] > self.last[:-1] + 1)
+        starts, number = np.flatnonzero(opens), np.cumsum(opens) - 1
+        (least,) = np.nonzero(self.costs == np.minimum.reduceat(self.costs, starts)[number])
+        best = least[np.unique(number[least], return_index=True)[1]]
+        last = self.last[np.append(starts[1:] - 1, -1)]
+        return Periods(self.first[starts], last, self.cells[best], self.costs[best])
+
+
+def launch_periods(pieces: Iterable[Piece], scan: Scan) -> Periods:
+    """The stretches of departures on each of which some cell matches."""
+    departures, each = len(scan.axes["depart_mjd"]), cells_per_pair(scan)
+    parts = [Periods(_NO_CELLS, _NO_CELLS, _NO_CELLS, _NO_COSTS)]
+    for piece in pieces:
+        costs = piece.costs.reshape(len(piece.costs) * piece.shape[piece.body_axes], -1)
+        columns = costs.argmin(axis=1)
+        least = costs[np.arange(len(costs)), columns]
+        (rows,) = np.nonzero(least < np.inf)
+        cells = piece.cells(0 * rows, rows * costs.shape[1] + columns[rows])
+        numbers = cells // (each // departures) + cells // each
+        parts.append(Periods(numbers, numbers, cells, least[rows]).joined())
+    columns_of = zip(*(vars(part).values() for part in parts), strict=True)
+    return Periods(*map(np.concatenate, columns_of)).joined()

@@ -1,0 +1,117 @@
+"""The report in headless Chromium, with the network off."""
+
+import csv
+import io
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import gpushape
+
+NAMES = ["<script>alert(1)</script>", "=1+1", "</script><img src=x onerror=alert(2)>", "{a} & Ölm"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = [*filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))]
+    if not found:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("no Chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found[0], args=["--disable-quic"])
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Writes a report and opens it. Any dialog, error or request then fails the test."""
+    context, faults = browser.new_context(offline=True), []
+
+    def open_report(source, **options):
+        address = gpushape.report(source, tmp_path / "report.html", **options).as_uri()
+        page = context.new_page()
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("request", lambda sent: sent.url.startswith("http") and faults.append(sent.url))
+        page.goto(address)
+        return page
+
+    yield open_report
+    context.close()
+    assert faults == []
+
+
+def pointed_at(page, across, up):
+    """The text under the pointer, at shares of the porkchop's width and height."""
+    page.wait_for_selector("body[data-drawn]")
+    area = page.locator("#porkchop .nsewdrag")
+    area.scroll_into_view_if_needed()
+    box = area.bounding_box()
+    page.mouse.move(box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"])
+    return page.wait_for_selector("#porkchop .hovertext").text_content()
+
+
+def column(page, number):
+    return page.locator(f"tbody td:nth-child({number})").all_text_contents()
+
+
+def test_the_table_sorts_the_charts_answer_and_names_stay_text(
+    visit, small_mission, write_catalog, tmp_path
+):
+    catalog = write_catalog(tmp_path / "<b>rocks.csv", NAMES)
+    scan = gpushape.scan(**{**small_mission, "catalog": catalog}, output=tmp_path / "odd.h5")
+    best, page = scan.top(per_target=True), visit(scan, catalog_columns=["H"])
+    assert column(page, 2) == best.target.tolist()
+    assert sorted(best.target) == sorted(NAMES)
+    assert "<b>rocks.csv" in page.locator("dd").all_text_contents()
+    assert str(tmp_path) not in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+    page.locator("th button", has_text="Propellant").click(click_count=2)
+    assert column(page, 2) == best.target.tolist()[::-1]
+    page.locator("th button", has_text="Departure").click()
+    assert column(page, 3) == sorted(column(page, 3))
+
+    page.locator("tbody td", has_text=NAMES[0]).click()
+    expect(page.locator("#view-title")).to_have_text(f"Earth to {NAMES[0]}")
+    cell = scan.read(NAMES[0]).rows()[5 * 16 + 12]
+    text = pointed_at(page, 5 / 20, 12 / 15)
+    assert f"{cell['propellant_kg']:.2f} kg, {cell['dv_km_s']:.3f} km/s" in text
+    assert f"Departure {cell['depart_date']}Arrival {cell['arrive_date']}" in text
+    assert page.locator("#space .js-line").count() >= 3
+    assert page.locator("#history .js-line").count() == 2
+
+    with page.expect_download() as download:
+        page.click("#download")
+    rows = csv.DictReader(io.StringIO(download.value.path().read_text(encoding="utf-8-sig")))
+    assert {row["target"] for row in rows} == {*NAMES, "'=1+1"} - {"=1+1"}
+
+
+def test_a_thinned_grid_shows_a_true_cell(visit, tmp_path):
+    mars = {"origin": "earth", "to": "mars", "depart": (62000, 62500), "arrive": (62600, 63300)}
+    scan = gpushape.scan(**mars, step_days=2, output=tmp_path / "fine.h5")
+    page = visit(scan, charts=1)
+    text = pointed_at(page, 0.4, 0.6)
+    depart, arrive = (text.split(word)[1][:10] for word in ("Departure ", "Arrival "))
+    (cell,) = gpushape.query(scan, depart=depart, arrive=arrive).top().rows()
+    assert text.startswith(f"{cell['dv_km_s']:.3f} km/s")
+    assert cell["depart_mjd"] == pytest.approx(62200, abs=6)
+    assert cell["arrive_mjd"] == pytest.approx(63020, abs=6)
+    expect(page.locator("#thinned")).to_be_visible()
+
+
+def test_a_scan_with_no_transfer_says_why(visit, small_mission, tmp_path):
+    scan = gpushape.scan(**small_mission, dry_mass_kg=1199, output=tmp_path / "none.h5")
+    page = visit(scan)
+    expect(page.locator("header p.notice")).to_contain_text("too_little_propellant")
+    expect(page.locator("#results")).to_be_hidden()
+
+
+def test_the_command_writes_other_kinds_of_scan(cli, small_mission):
+    for name, extra in {"best": {"keep": "target"}, "row": {"depart": 62000}}.items():
+        gpushape.scan(**{**small_mission, **extra}, output=f"{name}.h5")
+        cli(f"report {name}.h5 -n 2 --charts 1")
+        with open(f"{name}.html", encoding="utf-8") as file:
+            assert file.read().split("<tbody>")[1].split("</tbody>")[0].count("<tr") == 2
+    assert "already exists" in cli("report row.h5", status=2).stderr
+    assert ".html" in cli("report row.h5 -o row.pdf", status=2).stderr
