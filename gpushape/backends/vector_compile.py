@@ -13,8 +13,6 @@ import numba
 import numpy as np
 from numba.core.codegen import get_host_cpu_features
 
-from gpushape import kernels
-from gpushape.astro import constants
 from gpushape.backends.batch import MAX_AXES
 from gpushape.backends.rebind import Rebinder, copy_with
 from gpushape.backends.vector_primitives import primitives
@@ -25,6 +23,7 @@ log = logging.getLogger("gpushape")
 
 SLOW_LOAD_S = 1.5  # loading from the cache takes a third of this
 COMPILING = "Compiling the %s kernel in %s. It is kept for later runs."
+_COMPILER_SOURCE = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("vector_*.py"))))
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 # `_sweep` sees its own values of these in each compiled copy.
@@ -127,9 +126,22 @@ def compiled(function: Callable[[Job], None], precision: str) -> Any:
 
 
 def _digest(function: Callable[[Job], None]) -> str:
-    """A fingerprint of the sources of the kernel, of what it calls, and of this compiler."""
-    folder = Path(kernels.__file__).parent  # with the modules of nothing but constants
-    files = {Path(constants.__file__), folder / "columns.py", *folder.glob("*/settings.py")}
-    files.update(Path(__file__).parent.glob("vector_*.py"))
-    Rebinder({}, lambda copy: files.add(Path(copy.__code__.co_filename)))(function)
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()[:16]
+    """A fingerprint of this compiler, of the kernel and all it calls, and of their constants.
+
+    It is taken from the code in memory. The files may have changed since they were imported, and
+    the old machine code would then be filed under the new name.
+    """
+    digest = hashlib.sha256(_COMPILER_SOURCE)
+
+    def add(member: Any) -> Any:
+        code = member.__code__
+        values = (member.__globals__.get(name) for name in code.co_names)
+        meanings = [
+            v if isinstance(v, int | float) else getattr(v, "_fields", None) for v in values
+        ]
+        digest.update(code.co_code + repr((code.co_consts, code.co_names, meanings)).encode())
+        return member
+
+    for root in (function, _sweep):
+        Rebinder({}, add)(root)
+    return digest.hexdigest()[:16]

@@ -9,6 +9,7 @@ import pytest
 from gpushape import InputError, evaluate
 from gpushape.backends import open_backend
 from gpushape.backends.batch import Batch, Rows, setup_rows
+from gpushape.backends.vector_compile import _digest
 from gpushape.kernels.models import Model
 from truth import MU, random_states
 
@@ -68,3 +69,12 @@ def test_auto_falls_back_without_numba_and_says_why():
     said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert said.stdout.startswith("numpy no cuda: ")
     assert "no cpu: Numba cannot be imported" in said.stdout
+
+
+def test_the_compiled_cache_notices_a_changed_constant(monkeypatch):
+    """Numba's own cache watches one file, and would keep serving the old machine code."""
+    function = Model("rapid").kernel.function
+    before = _digest(function)
+    assert _digest(function) == before
+    monkeypatch.setattr("gpushape.kernels.shape.P_FLOOR", 0.2)
+    assert _digest(function) != before

@@ -172,3 +172,14 @@ def test_a_trajectory_that_cannot_be_flown_says_why():
         gpushape.trajectory(EARTH, end, 900, mass_kg=1500, thrust_n=0.01, isp_s=3000)
     with pytest.raises(GpushapeError, match="give one"):
         gpushape.trajectory(EARTH, end, [900, 950])
+
+
+def test_it_settles_with_time_and_thrust_to_spare():
+    """Whole revolutions of coasting make many optima equal, and the passes could wander."""
+    rng = np.random.default_rng(8)
+    end = random_states(rng, 600, (0.9, 1.9), 0.4, 10)
+    transfers = {"start": EARTH, "end": end, "tof_days": rng.uniform(700, 2500, 600), **CRAFT}
+    best = evaluate(**transfers)
+    fewer = evaluate(**transfers, revs=np.maximum(best.revs - 1, 0))
+    assert (best.status == Status.NOT_CONVERGED).sum() == 0
+    assert (fewer.status == Status.NOT_CONVERGED).mean() < 0.01

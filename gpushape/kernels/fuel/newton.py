@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 from gpushape.kernels.fuel.mesh import Mesh
 from gpushape.kernels.fuel.nodes import (
-    NODE_SIZE,
-    PRICE_SLOT,
     Node,
     Problem,
     Rule,
@@ -18,6 +16,7 @@ from gpushape.kernels.fuel.nodes import (
     burn_at,
     dv_to_mend,
     effect,
+    free_rule,
     load_node,
 )
 from gpushape.kernels.lanes import Buffer, Mask, Real, any_lane, local, maximum, real, where
@@ -42,9 +41,6 @@ def minimise(problem: Problem, mesh: Mesh, dual: Dual, wanted: Mask) -> Real:
     """Improve the problem's multipliers in the wanted lanes, and return the boost."""
     best, trial, step = problem.multipliers, local(SIX), local(SIX)
     value, slope, length, best_boost = real(HUGE), real(0.0), real(0.0), dual.least_boost
-    if mesh.first == 0:
-        problem.work[PRICE_SLOT] = -dual.rule.price
-        problem.work[(mesh.longest + 1) * NODE_SIZE + PRICE_SLOT] = -dual.rule.price
     live = wanted
     for _ in range(MOST_STEPS):
         miss, hessian, newton = local(SIX), local(TRIANGLE), local(SIX)
@@ -93,7 +89,7 @@ def _evaluate(
     if mesh.first == 0:  # no boost reaches the launcher
         for end in range(2):
             node = load_node(problem.work, end * (mesh.longest + 1))
-            value = value + _add_node(node, dual.rule, multipliers, made, hessian)
+            value = value + _add_node(node, free_rule(dual.rule), multipliers, made, hessian)
     for i in range(SIX):
         miss[i] = problem.demand[i] - made[i]
     return value - inner(multipliers, problem.demand), boost

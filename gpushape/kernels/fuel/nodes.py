@@ -12,9 +12,10 @@ from gpushape.kernels.maths import clamp
 from gpushape.kernels.six import SIX, add_outer, solve
 
 TIME = 3
+# A free impulse's primer can be far under 1, and in a full band it would take many passes to grow.
+FREE_BAND = 0.3
 
 # A node's slots in `Job.work`. Those of `Node` come first, as Newton's method reads no others.
-PRICE_SLOT = 15
 PATH = 17  # H, f, g, h, k of the reference path
 DURATION = 22
 IMPULSE = 23  # radial, transverse, normal
@@ -59,6 +60,11 @@ class Burn(NamedTuple):
     throttle: Real
 
 
+def free_rule(rule: Rule) -> Rule:
+    """The rule for excess speed, which has no price."""
+    return Rule(real(0.0), FREE_BAND * rule.band, rule.over_band * (1.0 / FREE_BAND))
+
+
 def load_vector(work: Buffer, at: int) -> Vector:
     """Three slots."""
     return Vector(work[at], work[at + 1], work[at + 2])
@@ -89,7 +95,7 @@ def load_node(work: Buffer, j: int) -> Node:
     f, g = load_vector(work, at + 1), load_vector(work, at + 4)
     B = Influence(work[at], f.r, f.t, f.n, g.r, g.t, g.n, work[at + 7], work[at + 8])
     delay, offset = load_vector(work, at + 9), load_vector(work, at + 12)
-    return Node(B, delay, offset, work[at + PRICE_SLOT], work[at + PRICE_SLOT + 1])
+    return Node(B, delay, offset, work[at + 15], work[at + 16])
 
 
 def store_node(work: Buffer, j: int, node: Node) -> None:
@@ -102,8 +108,8 @@ def store_node(work: Buffer, j: int, node: Node) -> None:
     work[at + 8] = B.k_n
     store_vector(work, at + 9, node.delay)
     store_vector(work, at + 12, node.offset)
-    work[at + PRICE_SLOT] = node.price
-    work[at + PRICE_SLOT + 1] = node.room
+    work[at + 15] = node.price
+    work[at + 16] = node.room
 
 
 def slow_part(six: Buffer) -> Orbit:

@@ -24,6 +24,7 @@ from gpushape.kernels.fuel.nodes import (
     add_effect,
     burn_at,
     dv_to_mend,
+    free_rule,
     load_node,
     load_orbit,
     primer,
@@ -62,7 +63,8 @@ from gpushape.kernels.lanes import (
 from gpushape.kernels.six import SIX, inner, solve
 
 # The most that one pass moves H, f or g of the reference path. Tuned as `pacing` describes.
-MOST_MOVE = 0.1
+MOST_MOVE = 0.13
+LAG_WEIGHT = 0.5  # the miss hidden by a path that stays behind, for each unit of ΔV times distance
 
 
 class Stride(NamedTuple):
@@ -99,12 +101,14 @@ def relinearise(
     made, shifted, mass_ratio = local(SIX), local(SIX), real(1.0)
     dv, all_room, worth, lag = real(0.0), real(0.0), real(0.0), real(0.0)
     burn_time, peak, owed = real(0.0), real(0.0), real(0.0)
+    widening = stride.band * stride.rule.over_band
     for j in range(mesh.first, mesh.stop):
         old, slot = load_node(work, j), j * NODE_SIZE
-        burn = burn_at(old, multipliers, stride.rule)
-        size = old.room * burn.throttle
-        if not is_free(mesh, j):
-            size = size * stride.boost
+        rule, boosted = stride.rule, stride.boost
+        if is_free(mesh, j):
+            rule, boosted = free_rule(rule), real(1.0)
+        burn, band = burn_at(old, multipliers, rule), rule.band * widening
+        size = boosted * old.room * burn.throttle
         impulse = scaled(size, burn.direction)
         change = change_by(old.B, impulse)
         middle, behind = _follow(load_orbit(work, slot + PATH), plus(x, 0.5, change), stride)
@@ -113,20 +117,18 @@ def relinearise(
         B = influence(place)
         step = tick(clock, ends, place, B, width_of(mesh, j))
 
-        power, rate, kick = (
-            power_share(engine.sunlight, 1.0 / B.H_t),
-            time_rate(place),
-            longitude_kick(place),
-        )
-        room, gain, time_worth = free_room(engine, j), real(0.0), real(0.0)
+        rate, kick = time_rate(place), longitude_kick(place)
+        power = power_share(engine.sunlight, 1.0 / B.H_t)  # H_t is r
+        room, gain, time_worth, price = free_room(engine, j), real(0.0), real(0.0), real(0.0)
         if not is_free(mesh, j):
             # Normal thrust moves L too, and so changes how long the step lasts.
             lasts = maximum(step.duration - rate * kick * impulse.n, 0.3 * step.duration)
             middle_ratio, mass_ratio = lighten(engine, mass_ratio, size)
             accel = engine.accel * middle_ratio * power
             room = minimum(accel * lasts, engine.largest)
-            pressure = maximum(burn.excess - stride.rule.band, 0.0)
+            pressure = maximum(burn.excess - rule.band, 0.0)
             gain, owed = size * pressure, owed + pressure * (size - boost * room)
+            price = (worth + 0.5 * gain) * engine.over_exhaust
             time_worth = where(room < engine.largest, pressure * boost * accel * rate, 0.0)
             throttle = minimum(size / maximum(accel * lasts, 1e-30), 1.0)
             burn_time, peak = burn_time + throttle * lasts, maximum(peak, throttle * accel)
@@ -138,9 +140,8 @@ def relinearise(
             place, step, multipliers, was, impulse, gain, time_worth, power < 1.0
         )
         here = plus(was, stride.drift_share, plus(plus(drift, -0.5, slope), -1.0, was))
-        price = (worth + 0.5 * gain) * engine.over_exhaust
         # The band times the throttle draws the next solve towards this one, in place of smoothing.
-        stay = scaled(stride.band * burn.throttle, burn.direction)
+        stay = scaled(band * burn.throttle, burn.direction)
         offset = plus_primer(Vector(stay.r, stay.t, stay.n - time_worth * kick), B, here)
         node = Node(
             B, step.delay, offset, old.price + stride.drift_share * (price - old.price), room
@@ -151,16 +152,12 @@ def relinearise(
         store_vector(work, slot + IMPULSE, impulse)
         work[slot + DURATION] = step.duration
 
-        same = 1.0 / burn.over_primer + (stride.band - stride.rule.band) * burn.throttle
+        same = 1.0 / burn.over_primer + (band - rule.band) * burn.throttle
         shift = towards(primer(node, multipliers), -same, burn.direction)
         add_effect(shifted, node, scaled(step.duration, shift))
         add_effect(made, node, impulse)
-        drift, clock, worth, lag = (
-            plus(drift, -1.0, slope),
-            step.clock,
-            worth + gain,
-            lag + size * behind,
-        )
+        drift, clock = plus(drift, -1.0, slope), step.clock
+        worth, lag = worth + gain, lag + size * behind
 
     set_demand(ends, mesh, clock, problem.demand)
     for i in range(SIX):
@@ -169,7 +166,9 @@ def relinearise(
     solve(problem.gram_factors, shifted, undo)
     for i in range(SIX):
         multipliers[i] = multipliers[i] - undo[i] / ends.time
-    return Flight(dv, owed, dv_to_mend(problem, made) + 0.5 * lag, all_room, worth, burn_time, peak)
+    return Flight(
+        dv, owed, dv_to_mend(problem, made) + LAG_WEIGHT * lag, all_room, worth, burn_time, peak
+    )
 
 
 def _follow(was: Orbit, goal: Orbit, stride: Stride) -> tuple[Orbit, Real]:

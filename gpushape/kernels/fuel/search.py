@@ -50,13 +50,11 @@ from gpushape.kernels.maths import HUGE, NAN, TURN
 from gpushape.kernels.quadrature import nodes_wanted
 from gpushape.kernels.six import SIX, TRIANGLE
 
-SCREEN_DENSITY = 0.4  # of the nodes that a solve takes
+SCREEN_DENSITY = 0.5  # of the nodes that a solve takes
 FEWEST_PER_REVOLUTION = 6.0  # with fewer, a transfer has too many revolutions to be answered
 # A neighbour is tried if its least-energy ΔV is within this factor of the lowest. Of 2,000 seeded
 # transfers, none lost 5 % by that.
-NEIGHBOUR_ENERGY = 1.35
-# With the thrust short by this factor, no neighbour will do either.
-HOPELESS = 2.0
+NEIGHBOUR_ENERGY = 1.3
 
 
 class Shortlist(NamedTuple):
@@ -154,7 +152,7 @@ def _best_count(
         )
         below = where((lower & ~better) | (higher & won) | (low <= 0.0), HUGE, below)
         above = where((higher & ~better) | (lower & won) | (high >= MAX_REVS), HUGE, above)
-        promising = (minimum(below, above) < worthwhile) & (best.boost < HOPELESS)
+        promising = minimum(below, above) < worthwhile
         live = live & ((auto & promising) | (~auto & (high < job.setup[REVS_MAX])))
         revs = where(auto & (below < above), low - 1.0, high + 1.0)
         low, high = minimum(low, revs), maximum(high, revs)

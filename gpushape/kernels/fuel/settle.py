@@ -13,8 +13,10 @@ from gpushape.kernels.fuel.nodes import Problem
 from gpushape.kernels.fuel.pacing import (
     FIRST_BAND,
     FIRST_PRIMER,
+    MOST_MISS,
     dual_for,
     first_pace,
+    is_steady,
     next_pace,
     stride_for,
 )
@@ -35,17 +37,10 @@ from gpushape.kernels.lanes import (
 from gpushape.kernels.maths import HUGE
 from gpushape.kernels.six import SIX, TRIANGLE, inner
 
-# A path counts as flown, and may be an answer, once its miss is under this share of ΔV. A tighter
-# tolerance only keeps the passes going.
-MOST_MISS = 0.005
 NO_DV = 1e-6  # canonical ΔV that counts as none: 3 cm/s at the Earth's orbit
 SMALL_DV = 1e-3  # tolerances are shares of at least this, which float32 can still resolve
 
-# These were tuned together with those of `pacing`.
-LARGEST_IMPULSE = 0.22  # of the least-energy ΔV
-# The cost has settled when it moves by this share of the tolerance. The share grows with the
-# square of the passes, as a slow creep along a flat valley is worth less and less waiting for.
-STEADY, IMPATIENCE = 0.4, 0.012
+LARGEST_IMPULSE = 0.3  # of the least-energy ΔV; tuned with the constants of `pacing`
 ASTRAY = 3.0  # a miss of this many times the least-energy ΔV never mends
 
 # Hopeless transfers are dropped when the thrust is short by these factors: before the first pass,
@@ -54,7 +49,7 @@ ASTRAY = 3.0  # a miss of this many times the least-energy ΔV never mends
 START_DROP, FIRST_DROP, LATER_DROP = 1.5, 1.3, 0.8
 # After n passes a count gives up if its cost, less this share over n and this many times its
 # miss, is still above the best count's.
-BEATEN_SHARE, BEATEN_MISS = 0.12, 1.5
+BEATEN_SHARE, BEATEN_MISS = 0.1, 1.2
 
 
 class Rival(NamedTuple):
@@ -82,18 +77,17 @@ def settle(
     result = choose(live, failure(NOT_CONVERGED, real(1.0)), failure(NO_SHAPE, real(HUGE)))
     if not sizing:
         short = live & (start.shortfall > START_DROP)
-        result, live = (
-            choose(short, failure(TOO_LITTLE_THRUST, start.shortfall), result),
-            live & ~short,
-        )
+        result = choose(short, failure(TOO_LITTLE_THRUST, start.shortfall), result)
+        live = live & ~short
     # Excess speed can leave the engine with nothing to do, and ΔV is then no measure.
     least_scale = SMALL_DV + minimum(0.1 * energy, given.launch + given.arrival)
     tolerance, drop = real(job.constants[TOLERANCE]), real(FIRST_DROP)
     pace = first_pace(maximum(start.dv, NO_DV), start.room, energy)
-    for done in range(int(job.constants[MOST_PASSES])):
+    passes = int(job.constants[MOST_PASSES])
+    for done in range(passes):
         if not any_lane(live):
             break
-        dual = dual_for(pace, engine, least_boost, tolerance)
+        dual, spent = dual_for(pace, engine, least_boost, tolerance), real(done / passes)
         boost = minimise(problem, mesh, dual, live)
         dual_value = inner(multipliers, demand)
         stride, kept_boost = stride_for(pace, dual.rule, boost, dual_value), boost
@@ -108,16 +102,11 @@ def settle(
         if sizing:
             owed = flight.owed / maximum(dual_value, scale)  # now a share of the thrust
             accel = engine.accel * (1.0 + owed)
-            found, cost = (
-                Estimate(real(OK), accel, real(1.0), real(0.0), real(0.0)),
-                accel * ends.time,
-            )
+            found = Estimate(real(OK), accel, real(1.0), real(0.0), real(0.0))
+            cost = accel * ends.time
         error = maximum(flight.miss / scale, absolute(owed))
         flown = live & (error < MOST_MISS)
-        steady = (
-            absolute(cost - pace.cost) < (STEADY + IMPATIENCE * done * done) * tolerance * scale
-        )
-        finished = flown & steady & (error < tolerance)
+        finished = flown & (error < tolerance) & is_steady(pace, cost, tolerance * scale, spent)
         if not sizing:
             short = live & (boost > 1.0) & (finished | (boost > drop))
             result = choose(
@@ -129,6 +118,6 @@ def settle(
 
         hope = found.cost * (1.0 - BEATEN_SHARE / (done + 1) - BEATEN_MISS * flight.miss / scale)
         live = live & ~finished & (flight.miss < ASTRAY * energy) & (hope < rival.cost)
-        pace = next_pace(pace, stride, flight, scale, cost, tolerance)
+        pace = next_pace(pace, stride, flight, scale, cost, tolerance, spent)
         drop = real(1.0 + LATER_DROP / (done + 1))
     return result
