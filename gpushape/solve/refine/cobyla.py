@@ -1,0 +1,56 @@
+"""The paper's set-up: COBYLA on the penalised index J, with p₁ from the flight time."""
+
+import contextlib
+
+import nlopt
+import numpy as np
+
+from gpushape.astro import rocket
+from gpushape.kernels.spline.shape import lowest_allowed, penalty_kg
+from gpushape.solve.refine.problem import Problem
+from gpushape.solve.spline_path import p1_changes
+
+FIRST_STEP = 0.02  # the paper gives none; this is about what a node moves between good shapes
+MOST_EVALUATIONS = 1000  # for each variable
+
+
+def cobyla(problem: Problem, start: np.ndarray, limit: float, tolerance: float) -> np.ndarray:
+    """The variables at which the simplex has shrunk to `tolerance`, relative to the elements."""
+    leg, n = problem.ends.leg, problem.count
+    bend, latest = problem.samples.bases[0][:, :, 0], dict[bytes, tuple]()
+
+    def shape(free: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+        """J, the constraints, and all the variables."""
+        if free.tobytes() in latest:
+            return latest[free.tobytes()]
+        x = np.append(start[0], free)
+        ends, curves = problem.curves(x)
+        canonical, weights = ends.flown.ends, np.pad(problem.weights, (0, len(bend[0]) - n))
+        roots = p1_changes(
+            problem.points(ends, curves), bend[0], weights * ends.sweep, canonical.time
+        )
+        # The smaller root is all but never a shape, and the paper prefers the larger.
+        change = roots.larger if roots.discriminant >= 0 else 0.0
+        curves[0] += change * bend / (ends.sweep ** np.arange(3))[:, None]
+        x[0] += change
+        figures = problem.figures(problem.along(ends, curves))
+        index = rocket.propellant_kg(figures.dv_km_s, leg.mass_kg, leg.isp_s)
+        index += penalty_kg(roots.discriminant, curves[0, 0].min() - lowest_allowed(canonical))
+        latest.clear()
+        limits = np.append(figures.throttle - limit, problem.ends.limits(x[problem.nodes :]))
+        return latest.setdefault(free.tobytes(), (float(index), limits, x))
+
+    def constraints(out: np.ndarray, free: np.ndarray, _: np.ndarray) -> None:
+        out[:] = shape(free)[1]
+
+    free = start[1:]
+    solver = nlopt.opt(nlopt.LN_COBYLA, len(free))
+    solver.set_min_objective(lambda free, _: shape(free)[0])
+    solver.add_inequality_mconstraint(constraints, np.full(len(shape(free)[1]), 1e-4))
+    solver.set_initial_step(FIRST_STEP)
+    # Offsets may be zero, while the elements that they move are about one.
+    solver.set_xtol_abs(tolerance)
+    solver.set_maxeval(MOST_EVALUATIONS * len(free))
+    with contextlib.suppress(nlopt.RoundoffLimited), np.errstate(all="ignore"):
+        free = solver.optimize(free)
+    return shape(free)[2]
