@@ -10,42 +10,63 @@ from gpushape.solve.search.costing import FAILED_KM_S, Costing
 from gpushape.solve.search.descent import descend
 from gpushape.solve.search.itinerary import Itinerary
 
-CANDIDATES = 8
-# Tours are the same if every epoch agrees within this share of the shortest period nearby.
-SAME_PERIODS = 1 / 12
-# A valley whose start is this far above the best so far is left. Polishing a grid's point gained
-# at most a third of that on seeded missions (`python -m benchmarks search`).
-WORTHWHILE = 1.15
+# These are judgement, checked against a much finer grid by `python -m benchmarks search`.
+MOST_VALLEYS, MOST_STARTS = 8, 32
+SAME_PERIODS = 1 / 12  # of the shortest period nearby, within which two epochs are one
+RIDGE, RIDGE_POINTS = 1.001, 7  # the least rise that parts two valleys, and where it is looked for
+WORTHWHILE = 1.15  # a start this far above the best so far is left
 FIRST_STEP = 0.25
 CALLS_AN_EPOCH = 60
 
 
-def distinct(itinerary: Itinerary, tours: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-    """Each tour that is not the same as an earlier one."""
-    near, kept = SAME_PERIODS * itinerary.periods, list[np.ndarray]()
-    for epochs in tours:
-        if not any((np.abs(epochs - other) <= near).all() for other in kept):
-            kept.append(epochs)
-            yield epochs
+def distinct(itinerary: Itinerary, tours: Iterable[np.ndarray]) -> list[np.ndarray]:
+    """The first tours that are not close to an earlier one."""
+
+    def sift() -> Iterator[np.ndarray]:
+        near, kept = SAME_PERIODS * itinerary.periods, np.empty((0, itinerary.legs + 1))
+        for epochs in tours:
+            if not (np.abs(epochs - kept) <= near).all(axis=1).any():
+                kept = np.vstack([kept, epochs])
+                yield epochs
+
+    return list(itertools.islice(sift(), MOST_STARTS))
 
 
-def polish(costing: Costing, tours: Iterable[np.ndarray]) -> list[tuple[float, np.ndarray]]:
-    """The ΔV and epochs of the local minima under the first distinct tours, cheapest first."""
+def polish(costing: Costing, starts: list[np.ndarray]) -> list[tuple[float, np.ndarray]]:
+    """The ΔV and epochs at the bottom of each valley among the starts, cheapest first."""
     found: list[tuple[float, np.ndarray]] = []
-    for start in itertools.islice(distinct(costing.itinerary, tours), CANDIDATES):
-        cost = costing.tours(start[None])[0]
-        if not found or cost >= FAILED_KM_S or cost < WORTHWHILE * found[0][0]:
-            found.append(_lowest(costing, start, nlopt.LN_BOBYQA, 1e-2, 0.0))
+    for cost, start in zip(costing.tours(np.array(starts)), starts, strict=True):
+        if len(found) == MOST_VALLEYS:
+            break
+        if not found or (cost < WORTHWHILE * found[0][0] and _apart(costing, start, cost, found)):
+            found.append(_lowest(costing, start, cost, nlopt.LN_BOBYQA, 1e-2, 0.0))
             found.sort(key=lambda pair: pair[0])
     # A quadratic model stalls at a kink or at the edge of what can be flown. A simplex does not.
-    found[0] = _lowest(costing, found[0][1], nlopt.LN_NELDERMEAD, 1e-4, 1e-9)
+    cost, epochs = found[0]
+    found[0] = _lowest(costing, epochs, cost, nlopt.LN_NELDERMEAD, 1e-4, 1e-9)
     return [pair for pair in found if pair[0] < FAILED_KM_S]
 
 
+def _apart(
+    costing: Costing, start: np.ndarray, cost: float, found: list[tuple[float, np.ndarray]]
+) -> bool:
+    """Whether a ridge lies between the start and each bottom that is no higher.
+
+    An engine may coast beside its target for nothing, which makes wide plains. Their noise would
+    otherwise fill the whole list with one transfer.
+    """
+    bottoms = np.array([epochs for least, epochs in found if least <= RIDGE * cost])
+    if not len(bottoms):
+        return True
+    between = np.linspace(start, bottoms, RIDGE_POINTS + 2)[1:-1]
+    heights = costing.tours(between.reshape(-1, len(start))).reshape(RIDGE_POINTS, -1)
+    return bool((heights.max(axis=0) > RIDGE * cost).all())
+
+
 def _lowest(
-    costing: Costing, start: np.ndarray, algorithm: int, last_step: float, gain: float
+    costing: Costing, start: np.ndarray, cost: float, algorithm: int, last_step: float, gain: float
 ) -> tuple[float, np.ndarray]:
-    ceiling = 2 * costing.tours(start[None])[0] + 1e-3  # a taller cliff would swamp the model
+    ceiling = 2 * cost + 1e-3  # a taller cliff would swamp the quadratic model
     return descend(
         lambda epochs: (min(costing.tours(epochs[None])[0], ceiling), None),
         costing.itinerary,

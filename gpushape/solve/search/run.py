@@ -88,7 +88,8 @@ def search(
     finer = min(POLISH_ACCURACY * chosen.accuracy, ACCURACY_RANGE[1])
     fine = Costing(itinerary, replace(coarse.model, accuracy=finer), host_backend())
     with noticing_interrupts():
-        found = polish(fine, _coarse_tours(coarse, request, progress or (lambda done, total: None)))
+        tours = _coarse_tours(coarse, request, progress or (lambda done, total: None))
+        found = polish(fine, starts := distinct(itinerary, tours))
         if not found:
             raise GpushapeError(
                 f"The tours that the {chosen.name} model found are so near the limit that none "
@@ -99,8 +100,8 @@ def search(
     _tell(f"The {chosen.name} model's best", tour)
     if request.optimize:
         margin = FUEL_MARGIN * found[0][0] if chosen.name == "fuel" else np.inf
-        starts = distinct(itinerary, (epochs for cost, epochs in found if cost <= margin))
-        tour = _optimum(itinerary, list(starts)[:EXACT_TOURS], request, options.get("threads"))
+        bottoms = [epochs for cost, epochs in found if cost <= margin]
+        tour = _optimum(itinerary, bottoms, starts, request.swarm.seed, options.get("threads"))
     result = Solutions.of(map(_with_final_mass, tour), settings)
     return result.save(options["output"], force=force) if "output" in options else result
 
@@ -115,26 +116,34 @@ def _coarse_tours(costing: Costing, request: Request, progress: Progress) -> Ite
 
 
 def _optimum(
-    itinerary: Itinerary, starts: list[np.ndarray], request: Request, threads: Any
+    itinerary: Itinerary,
+    bottoms: list[np.ndarray],
+    others: list[np.ndarray],
+    seed: int,
+    threads: Any,
 ) -> list[Solution]:
+    """The best exact tour from the first bottoms or, if none can be solved, from the others."""
     from gpushape.solve.search.exact import free_epochs, propellant_of, solve_tour
 
     def solve(epochs: np.ndarray) -> list[Solution]:
-        seed = request.swarm.seed
         return free_epochs(itinerary, epochs, solve_tour(itinerary, epochs, seed), seed)
 
-    log.info("Solving the best %d exactly, and freeing the epochs.", len(starts))
-    best = min(map_legs(solve, starts, threads=threads), key=propellant_of)
-    if propellant_of(best) == np.inf:
-        failed = best[-1]
-        raise GpushapeError(
-            f"No tour could be solved exactly. In the best, at MJD "
-            f"{', '.join(f'{mjd:.3f}' for mjd in starts[0])}, {failed.leg.name} has the status "
-            f"{failed.status.label}: {failed.status.advice}. Search with the fuel model, which "
-            "knows the thrust limit, or leave out --optimize for the estimate."
-        )
-    _tell("The optimum", best)
-    return best
+    first = distinct(itinerary, bottoms)[:EXACT_TOURS]
+    spare = distinct(itinerary, [*first, *bottoms, *others])[len(first) :][:EXACT_TOURS]
+    tours: list[list[Solution]] = []
+    for starts in filter(None, (first, spare)):
+        log.info("Solving %d tour(s) exactly, and freeing the epochs.", len(starts))
+        tours += map_legs(solve, starts, threads=threads)
+        if propellant_of(best := min(tours, key=propellant_of)) < np.inf:
+            _tell("The optimum", best)
+            return best
+    failed = tours[0][-1]
+    raise GpushapeError(
+        f"No tour could be solved exactly. In the model's best, at MJD "
+        f"{', '.join(f'{mjd:.3f}' for mjd in first[0])}, {failed.leg.name} has the status "
+        f"{failed.status.label}: {failed.status.advice}. Of the models only fuel knows the thrust "
+        "limit. Leave out --optimize for the estimate."
+    )
 
 
 def _tell(what: str, tour: list[Solution]) -> None:
