@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from gpushape.output.trajectory_plot import plot_trajectory
     from gpushape.querying.compaction import compact
     from gpushape.querying.selection import Query, query
+    from gpushape.paper.tables import paper_table
     from gpushape.scanning.evaluation import evaluate, evaluate_file
     from gpushape.scanning.run import scan
     from gpushape.scanning.splines import Splines, evaluate_splines
@@ -52,6 +53,7 @@ __all__ = [
     "export",
     "open_scan",
     "open_solutions",
+    "paper_table",
     "plot_porkchop",
     "plot_trajectory",
     "query",
@@ -79,6 +81,7 @@ _MODULES = {
     "export": "output.exporting",
     "open_scan": "store.scans",
     "open_solutions": "solve.results",
+    "paper_table": "paper.tables",
     "plot_porkchop": "output.porkchop",
     "plot_trajectory": "output.trajectory_plot",
     "query": "querying.selection",

@@ -26,6 +26,7 @@ COMMANDS = (
     "refine",
     "compact",
     "catalog",
+    "paper",
     "info",
 )
 

@@ -45,7 +45,7 @@ def grid_axes(costing: Costing, step_days: float | None) -> list[np.ndarray]:
                 f"--step {step_days:g} makes {cells:.3g} cells, more than the {MOST_CELLS:,} that "
                 "a search may have; use a larger one, as the best are polished anyway."
             )
-    return [np.linspace(*window, int(n)) for window, n in zip(plan.windows, points, strict=True)]
+    return [np.linspace(a, b, int(n)) for (a, b), n in zip(plan.windows, points, strict=True)]
 
 
 def grid_tours(

@@ -36,7 +36,8 @@ def swarm_tours(costing: Costing, swarm: Swarm, progress: Progress) -> np.ndarra
     progress(0, total)
     place, speed = random.random(shape), random.uniform(-TOP_SPEED, TOP_SPEED, shape)
     best, least = place.copy(), costing.tours(epochs(place))
-    schedule = np.linspace(*np.transpose([INERTIA, OWN_PULL, SWARM_PULL]), swarm.iterations)
+    early, late = np.transpose([INERTIA, OWN_PULL, SWARM_PULL])
+    schedule = np.linspace(early, late, swarm.iterations)
     for iteration, (inertia, own, shared) in enumerate(schedule):
         speed = (
             inertia * speed

@@ -1,0 +1,1 @@
+"""The tables of Wu and others (arXiv:2201.00101), computed afresh."""

@@ -1,0 +1,31 @@
+"""The paper's own figures and missions, and rows that set ours beside them."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from gpushape.scanning.mission_file import read_mission
+from gpushape.solve.search.itinerary import Itinerary, read_itinerary
+from gpushape.solve.search.request import FLAGS
+
+FILES = Path(__file__).parent / "files"
+DIONYSUS, TOUR = FILES / "paper_dionysus.toml", FILES / "paper_tour.toml"
+
+Row = dict[str, Any]
+
+
+def printed(number: int) -> list[Row]:
+    """The rows of a table, as the paper has them."""
+    return tomllib.loads((FILES / "printed.toml").read_text(encoding="utf-8"))[f"table{number}"]
+
+
+def itinerary_of(mission: Path) -> Itinerary:
+    """The windows, bodies and spacecraft of a mission file."""
+    return read_itinerary(read_mission(mission, FLAGS))
+
+
+def beside(theirs: Mapping[str, Any], ours: Mapping[str, Any], *names: str) -> Row:
+    """For each name, the paper's value and then ours. Either may be missing."""
+    pairs = ({f"paper_{name}": theirs.get(name), name: ours.get(name)} for name in names)
+    return {name: value for pair in pairs for name, value in pair.items()}
