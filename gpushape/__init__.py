@@ -19,13 +19,14 @@ if TYPE_CHECKING:
     from gpushape.output.html.report import report
     from gpushape.output.porkchop import plot_porkchop
     from gpushape.output.trajectory_plot import plot_trajectory
+    from gpushape.paper.tables import paper_table
     from gpushape.querying.compaction import compact
     from gpushape.querying.selection import Query, query
-    from gpushape.paper.tables import paper_table
     from gpushape.scanning.evaluation import evaluate, evaluate_file
     from gpushape.scanning.run import scan
     from gpushape.scanning.splines import Splines, evaluate_splines
     from gpushape.solve.estimates import trajectory
+    from gpushape.solve.indirect.run import optimize
     from gpushape.solve.refine.run import refine
     from gpushape.solve.results import Solutions, open_solutions
     from gpushape.solve.search.run import search
@@ -53,6 +54,7 @@ __all__ = [
     "export",
     "open_scan",
     "open_solutions",
+    "optimize",
     "paper_table",
     "plot_porkchop",
     "plot_trajectory",
@@ -82,6 +84,7 @@ _MODULES = {
     "open_scan": "store.scans",
     "open_solutions": "solve.results",
     "paper_table": "paper.tables",
+    "optimize": "solve.indirect.run",
     "plot_porkchop": "output.porkchop",
     "plot_trajectory": "output.trajectory_plot",
     "query": "querying.selection",

@@ -24,10 +24,12 @@ COMMANDS = (
     "export",
     "evaluate",
     "refine",
+    "optimize",
     "compact",
     "catalog",
     "paper",
     "info",
+    "check",
 )
 
 _INTERRUPTED = 130  # what a shell reports after Ctrl-C

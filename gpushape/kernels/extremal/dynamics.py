@@ -58,6 +58,14 @@ def turning(x: gauss.Orbit, costate: gauss.Orbit) -> Real:
     return x.f * costate.g - x.g * costate.f + x.h * costate.k - x.k * costate.h
 
 
+def throttle_at(S: Real, band: Real, rounded: Real) -> tuple[Real, Real]:
+    """The throttle, and φ."""
+    width = where(rounded > 0.0, sqrt(S * S + band * band), band)
+    throttle = clamp(0.5 + 0.5 * S / width, real(0.0), real(1.0))
+    ramped = throttle * (S + band * (1.0 - throttle))
+    return throttle, where(rounded > 0.0, 0.5 * (S + width), ramped)
+
+
 def control_at(y: Buffer, setting: Setting) -> Control:
     """Thrust along the primer, where that is longer than the price."""
     x, costate = load_orbit(y, ORBIT), load_orbit(y, COSTATES)
@@ -66,13 +74,8 @@ def control_at(y: Buffer, setting: Setting) -> Control:
     kicked = gauss.Vector(real(0.0), real(0.0), costate_L * longitude_kick(place))
     primer = plus_primer(kicked, influence(place), costate)
     size = sqrt(maximum(dot(primer, primer), 1e-60))
-    S, band = size - y[PRICE], setting.smoothing
-
-    rounded = setting.rounded > 0.0
-    width = where(rounded, sqrt(S * S + band * band), band)
-    throttle = clamp(0.5 + 0.5 * S / width, real(0.0), real(1.0))
-    phi = where(rounded, 0.5 * (S + width), throttle * (S + band * (1.0 - throttle)))
-
+    S = size - y[PRICE]
+    throttle, phi = throttle_at(S, setting.smoothing, setting.rounded)
     power = power_share(setting.sunlight, 1.0 / (x.H * x.H * place.over_W))
     most = setting.force * power / y[MASS]
     accel = scaled(most * throttle / size, primer)

@@ -41,7 +41,7 @@ SLOPES_SIZE = STAGES * STATE_SIZE
 FIRST_STEP, LONGEST_STEP, SHORTEST_STEP = 0.02, 0.25, 1e-14
 # A coast is so smooth that one step could pass over a whole short burn. A step of at most this
 # many √|S| cannot, while |S''| < 2/0.3², unless S peaks under SMALLEST_PEAK.
-CAUTION, SMALLEST_PEAK = 0.3, 1e-6
+CAUTION, SMALLEST_PEAK = 0.3, 1e-8
 # A wild trial is given up when its mass, its H or its dt/dL leaves these bounds.
 LEAST_MASS, LEAST_H, MOST_TIME_RATE = 1e-3, 0.02, 1e6
 

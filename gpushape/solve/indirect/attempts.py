@@ -2,31 +2,59 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from gpushape.solve.fuel_path import FuelPath, fuel_path
 from gpushape.solve.indirect.guesses import flown_guess, fuel_guess, random_guess, segmented
 from gpushape.solve.indirect.homotopy import (
+    SHARP,
     Root,
+    descend,
     least_boost,
     polished,
     root_of,
     sharpen,
+    smoothed,
     weaken,
 )
-from gpushape.solve.indirect.newton import Budget
-from gpushape.solve.indirect.shooting import Shooting
+from gpushape.solve.indirect.newton import Budget, OutOfTime
+from gpushape.solve.indirect.shooting import PRICE, Shooting
 from gpushape.solve.leg import Leg
+from gpushape.status import Status
 
-# (smoothing, rounded) of the first problem, in the order tried. The last is that of least energy.
-STARTS = ((0.03, True), (0.1, True), (0.01, True), (0.3, True), (0.1, False), (1.0, False))
+
+class Start(NamedTuple):
+    """A first problem, and the thrust of the `fuel` path that gives its guess, over its own."""
+
+    smoothing: float
+    rounded: bool = True
+    thrust: float = 1.0
+
+
+# The constants of this package were chosen on the reference optima and checked on the seeded
+# transfers of the benchmark. The last start is the problem of least energy.
+STARTS = (
+    Start(0.03),
+    Start(0.03, thrust=1.5),
+    Start(0.1),
+    Start(0.01),
+    Start(0.3),
+    Start(0.1, rounded=False),
+    Start(1.0, rounded=False),
+)
+# From this many revolutions the burns can be shared among them in several locally best ways, so
+# the first few starts are all tried.
+MANY_REVS, OPINIONS = 4, 3
+SAME_ROOT = 1e-3  # in every unknown
 WARM_STARTS = ((1e-3, True), (0.02, True))
 BOOSTS = (1.0, 1.1, 1.3, 1.7, 2.5, 5.0, 20.0)
 GUESS_ACCURACY = 2.0
+DIRECT_ITERATIONS = 15
+LEAST_STRIDES = (0.03, 2e-3, 1e-5)  # of the thrust, before looking for its lower limit
+COAST_MISS = 1e-7  # 15 km at 1 au, which leaves room for the rounding of states in a file
 RANDOM_TRIES = 40
-ABOVE_ESTIMATE = 1.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,39 +63,71 @@ class Lead:
 
     problem: Shooting
     path: FuelPath
-
-    @cached_property
-    def guess(self) -> np.ndarray:
-        """Its unknowns."""
-        return fuel_guess(self.problem, self.path)
+    shortfall: float  # the largest boost at which it said that the thrust is too little, or 0
 
 
 def lead_for(leg: Leg, revs: int, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
     """Ask `fuel`, with more thrust if it must have it."""
+    shortfall = 0.0
     for boost in boosts:
         path = fuel_path(replace(leg, thrust_n=leg.thrust_n * boost), revs, GUESS_ACCURACY)
         if isinstance(path, FuelPath):
-            return Lead(segmented(Shooting(leg, revs, boost=boost)), path)
+            return Lead(segmented(Shooting(leg, revs, boost=boost)), path, shortfall)
+        shortfall = boost if path == Status.TOO_LITTLE_THRUST else shortfall
     return None
 
 
 def from_lead(lead: Lead, budget: Budget) -> Root | float:
     """The optimum at the leg's own thrust, or else the least boost that would do, or NaN."""
-    seen: list[Root] = []
-    best = None
-    for smoothing, rounded in STARTS:
-        problem = replace(lead.problem, smoothing=smoothing, rounded=rounded)
-        root = root_of(problem, lead.guess, budget)
-        if root and root.problem.boost > 1:
-            root = weaken(root, 1.0, budget)
-            if root.problem.boost > 1 and (needed := least_boost(root, budget)) > 1:
-                return needed
-        if root and root.problem.boost == 1 and (sharp := sharpen(root, budget)):
-            seen.append(sharp)
-            best = min(seen, key=lambda root: root.dv)
-            if best.dv <= ABOVE_ESTIMATE * lead.path.dv or lead.problem.boost > 1 or len(seen) > 2:
-                break
-    return best or math.nan
+    opinions = OPINIONS if lead.problem.revs >= MANY_REVS and lead.problem.boost == 1 else 1
+    seen, optima = list[Root](), list[Root]()
+    for number, start in enumerate(STARTS):
+        if optima and number >= opinions:
+            break
+        try:
+            root = _first_root(lead, start, budget)
+            if root is None or any(_same(root, other, budget) for other in seen):
+                continue
+            seen.append(root)
+            found = root if root.problem.boost == 1 else _at_own_thrust(root, budget)
+            if isinstance(found, Root):
+                optima += filter(None, [sharpen(found, budget)])
+            elif found > 1:
+                return found
+        except OutOfTime:
+            if not optima:
+                raise
+    return min(optima, key=lambda root: root.dv) if optima else math.nan
+
+
+def _first_root(lead: Lead, start: Start, budget: Budget) -> Root | None:
+    problem = replace(lead.problem, smoothing=start.smoothing, rounded=start.rounded)
+    boosts = (problem.boost * start.thrust,)
+    source = lead if start.thrust == 1 else lead_for(problem.leg, problem.revs, boosts)
+    if source is None:
+        return None
+    guess = fuel_guess(problem, source.path)
+    return root_of(problem, guess, budget, DIRECT_ITERATIONS) or descend(problem, guess, budget)
+
+
+def _same(root: Root, other: Root, budget: Budget) -> bool:
+    """Whether a root lies on the branch of one that was followed already."""
+    if root.problem.rounded != other.problem.rounded:
+        return False
+    root = smoothed(root, other.problem.smoothing, budget)
+    return np.allclose(root.unknowns, other.unknowns, SAME_ROOT, SAME_ROOT)
+
+
+def _at_own_thrust(root: Root, budget: Budget) -> Root | float:
+    """Come down from a boosted engine, or find the boost at which the solutions end."""
+    needed = math.nan
+    for least_stride in LEAST_STRIDES:
+        root = weaken(root, least_stride, budget)
+        if root.problem.boost == 1:
+            return root
+        if (needed := least_boost(root, budget)) > 1:
+            break
+    return needed
 
 
 def from_stronger(lead: Lead, budget: Budget) -> Root | float:
@@ -95,3 +155,11 @@ def from_random(problem: Shooting, random: np.random.Generator, budget: Budget) 
         return None
     problem = segmented(root.problem)
     return sharpen(Root(problem, flown_guess(problem, root.unknowns)), budget)
+
+
+def coasting(problem: Shooting) -> Root | None:
+    """The path with no thrust and no costates, if it arrives."""
+    problem, unknowns = replace(problem, smoothing=SHARP), np.zeros(problem.head)
+    unknowns[PRICE] = 1.0
+    arrives = np.abs(problem.misses(unknowns[None])).max() < COAST_MISS
+    return Root(problem, unknowns) if arrives else None

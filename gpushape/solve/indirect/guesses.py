@@ -1,19 +1,23 @@
 """First values for the unknowns of the shooting problem."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from gpushape.kernels import gauss
 from gpushape.kernels.extremal import settings as at
+from gpushape.kernels.extremal.dynamics import throttle_at
 from gpushape.kernels.fuel.clock import place_of
 from gpushape.kernels.maths import Angle
+from gpushape.kernels.thrust import radius_factor
 from gpushape.solve.fuel_path import FuelPath
-from gpushape.solve.indirect.shooting import COSTATE_L, FREE, PRICE, SIGNS, Shooting, joints_of
+from gpushape.solve.indirect.shooting import FREE, PRICE, SIGNS, Shooting, joints_of
 
 SEGMENT_RAD, MOST_SEGMENTS = math.pi, 400
 FULLY_USED = 0.98  # of an excess speed
+SCALES, MOST_SHIFT, BISECTIONS = (0.3, 2.0), 0.3, 14
 SWEEPS = 5  # each is about ten times closer than the last
 
 
@@ -28,16 +32,47 @@ def fuel_guess(problem: Shooting, path: FuelPath) -> np.ndarray:
     edges = np.linspace(*problem.longitudes[[0, -1]], len(path.durations) + 1)
     middles = 0.5 * (edges[1:] + edges[:-1])
     nodes, primers = _nodes(problem, path, middles)
-    first, *joints = np.column_stack(
+    # The model's throttle is not this problem's. Scale the costates so that as much is burnt in
+    # all, and shift each segment's price so that it stays near the model's path.
+    spent, price = np.linalg.norm(path.impulses, axis=1), nodes[:, at.PRICE]
+    radius = nodes[:, 0] ** 2 / radius_factor(nodes[:, 1], nodes[:, 2], _angles(middles))
+    room = problem.boost * problem.leg.most_force(radius) / nodes[:, at.MASS] * path.durations
+    segment = np.searchsorted(problem.longitudes, middles) - 1
+
+    def surplus(S: np.ndarray) -> np.ndarray:
+        burnt = room * throttle_at(S, problem.smoothing, float(problem.rounded))[0]
+        return np.bincount(segment, burnt - spent, problem.segments)
+
+    zero = np.zeros(problem.segments)
+    scale = float(_crossing(lambda x: surplus(x * primers - price).sum(), *SCALES))
+    primers = scale * primers
+    shifts = _crossing(lambda x: -surplus(primers - price - (x + zero)[segment]), 0.0, MOST_SHIFT)
+    first, *joints = starts = np.column_stack(
         [np.interp(problem.longitudes[:-1], middles, column) for column in nodes.T]
     )
+    starts[0, at.COSTATES : at.PRICE], starts[0, at.PRICE] = path.costates, path.price
+    starts[:, [*range(at.COSTATES, at.PRICE), at.LONGITUDE]] *= scale
+    starts[:, at.PRICE] += shifts
     head = np.zeros(problem.head)
-    head[:5], head[COSTATE_L], head[PRICE] = path.costates, first[at.LONGITUDE], path.price
+    head[:FREE] = *first[at.COSTATES : at.PRICE], first[at.LONGITUDE], first[at.PRICE]
     for end, q, speed in problem.free_ends:
         head[q] = SIGNS[end] * path.excess[end] * problem.leg.ends.speed_km_s / speed
         if (used := np.linalg.norm(head[q])) > FULLY_USED:
             head[q] *= (1 + primers[-end]) / used
     return np.concatenate([head, *joints])
+
+
+def _crossing(rising: Callable[[np.ndarray], np.ndarray], low: float, high: float) -> np.ndarray:
+    """Where each entry of a rising function reaches zero between two bounds, by bisection."""
+    x, step = np.array(low), high - low
+    for _ in range(BISECTIONS):
+        step /= 2
+        x = x + step * (rising(x + step) < 0)
+    return x
+
+
+def _angles(longitudes: np.ndarray) -> Angle:
+    return Angle(np.cos(longitudes), np.sin(longitudes))
 
 
 def _nodes(
@@ -48,7 +83,7 @@ def _nodes(
     def so_far(changes: np.ndarray) -> np.ndarray:
         return np.cumsum(changes, axis=-1) - 0.5 * changes
 
-    place = place_of(gauss.Orbit(*path.orbits.T), Angle(np.cos(longitudes), np.sin(longitudes)))
+    place = place_of(gauss.Orbit(*path.orbits.T), _angles(longitudes))
     dv, spent = gauss.Vector(*path.impulses.T), np.linalg.norm(path.impulses, axis=1)
     over_exhaust = problem.dynamics.over_exhaust
     shaded = (place.x.H**2 * place.over_W) ** 2 > problem.dynamics.sunlight

@@ -8,14 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from gpushape.kernels.extremal import settings as at
-from gpushape.solve.indirect.newton import AT_THE_END, Budget, newton
-from gpushape.solve.indirect.shooting import FINE_SMOOTHING, JOINT, PRICE, Shooting
+from gpushape.solve.indirect.newton import GOAL_RANGE, Budget, newton
+from gpushape.solve.indirect.shooting import FINE_SMOOTHING, JOINT, PRICE, Shooting, Tether
 
 FIRST_ITERATIONS, STEP_ITERATIONS = 40, 8
-MOST_STEPS = 60
+MOST_STEPS, MOST_FOLDS = 40, 4
+RAMP_FROM = (1e-3, 1e-4, 1e-5, 1e-6)
+FIRST_STIFFNESS, MOST_STIFFNESS, TETHERED_ITERATIONS = 1.0, 100.0, 12
+SLACK = 2e-3  # a tether that pulls less than this on every costate may be let go
 SHARP = 1e-8  # a switch then takes seconds
 # A path with a singular arc has no bang-bang form. It is accepted from this smoothing down, where
-# ΔV is within half this share of the least.
+# ΔV is within about this share of the least.
 SHARP_ENOUGH = 2e-4
 
 
@@ -54,6 +57,28 @@ def root_of(
     return None if unknowns is None else Root(problem, unknowns)
 
 
+def descend(problem: Shooting, guess: np.ndarray, budget: Budget) -> Root | None:
+    """Solve from a guess by the proximal point method, which goes downhill in cost.
+
+    Over many revolutions the cost has flat, curved valleys, in which Newton's method alone jumps
+    too far or heads for a saddle. A tether to the last path makes each step's problem convex.
+    """
+    stiffness, unknowns, cost = FIRST_STIFFNESS, guess, math.inf
+    for _ in range(MOST_STEPS):
+        tied = replace(problem, tether=Tether(stiffness, unknowns))
+        found = root_of(tied, unknowns, budget, TETHERED_ITERATIONS)
+        if found is None:
+            stiffness *= 4
+            if stiffness > MOST_STIFFNESS:
+                return None
+            continue
+        pull = stiffness * np.abs(found.unknowns - unknowns)[problem.tethered[0]].max(initial=0.0)
+        unknowns, stiffness = found.unknowns, stiffness / 2.5
+        if pull < SLACK and (free := root_of(problem, unknowns, budget, 5)):
+            return free
+    return None
+
+
 def follow(
     root: Root,
     problem_at: Callable[[float], Shooting],
@@ -80,38 +105,57 @@ def follow(
 
 def sharpen(root: Root, budget: Budget) -> Root | None:
     """From a smooth throttle to one that is on or off, solved to the last digits."""
+    if not root.problem.rounded:
+        if root.problem.smoothing > SHARP_ENOUGH:
+            stride = 0.7 if root.problem.smoothing > 0.01 else 6.0
+            root = smoothed(root, 0.1 * SHARP_ENOUGH, budget, stride)
+        if root.problem.smoothing > SHARP_ENOUGH:
+            return None
+        return polished(smoothed(root, SHARP, budget, 8.0, 0.5), budget) or polished(root, budget)
+    # A rounded throttle is never quite off, so the last steps are taken with the ramp. That fails
+    # while some short burn has yet to rise out of the rounding.
+    for last in RAMP_FROM:
+        root = smoothed(root, last, budget)
+        ramped = root_of(replace(root.problem, rounded=False), root.unknowns, budget, 12)
+        if ramped and (sharp := sharpen(ramped, budget)):
+            return sharp
+        if root.problem.smoothing > last:
+            break
+    return None
+
+
+def smoothed(
+    root: Root, last: float, budget: Budget, stride: float = 1.3, least_stride: float = 0.1
+) -> Root:
+    """Lower the smoothing towards `last`. Where the branch folds back, descend to another."""
     problem = root.problem
 
-    def down_to(root: Root, last: float, stride: float) -> Root:
-        now = root.problem
-        return follow(
-            root, lambda e: replace(now, smoothing=e), now.smoothing, last, stride, 0.03, budget
-        )
+    def problem_at(smoothing: float) -> Shooting:
+        return replace(problem, smoothing=smoothing)
 
-    if problem.rounded:
-        # A rounded throttle is never quite off, so the last steps are taken with the ramp.
-        for last in (1e-3, 1e-4, 1e-5, 1e-6, 1e-7):
-            root = down_to(root, last, 1.2)
-            ramped = root_of(replace(root.problem, rounded=False), root.unknowns, budget, 12)
-            if ramped and (sharp := sharpen(ramped, budget)):
-                return sharp
-            if root.problem.smoothing > last:
-                break
-        return None
-    root = down_to(root, SHARP, 0.7 if problem.smoothing > 0.01 else 6.0)
-    return polished(root, budget) if root.problem.smoothing <= SHARP_ENOUGH else None
+    for _ in range(MOST_FOLDS):
+        root = follow(root, problem_at, root.problem.smoothing, last, stride, least_stride, budget)
+        if root.problem.smoothing <= max(last, SHARP_ENOUGH):
+            break
+        beyond = descend(problem_at(0.7 * root.problem.smoothing), root.unknowns, budget)
+        if beyond is None:
+            break
+        root = beyond
+    return root
 
 
 def polished(root: Root, budget: Budget) -> Root | None:
     """The same root, to the last digits."""
-    unknowns = newton(root.problem, root.unknowns, budget, STEP_ITERATIONS, AT_THE_END)
+    unknowns = newton(root.problem, root.unknowns, budget, STEP_ITERATIONS, GOAL_RANGE[0])
     return None if unknowns is None else Root(root.problem, unknowns)
 
 
-def weaken(root: Root, boost: float, budget: Budget) -> Root:
-    """Lower the thrust towards `boost`, as far as there are solutions."""
-    now = root.problem
-    return follow(root, lambda b: replace(now, boost=b), now.boost, boost, 0.15, 0.004, budget)
+def weaken(root: Root, least_stride: float, budget: Budget) -> Root:
+    """Lower the thrust towards the leg's own, as far as there are solutions."""
+    now, stride = root.problem, min(0.15, 10 * least_stride)
+    return follow(
+        root, lambda b: replace(now, boost=b), now.boost, 1.0, stride, least_stride, budget
+    )
 
 
 def least_boost(root: Root, budget: Budget) -> float:
@@ -132,5 +176,5 @@ def least_boost(root: Root, budget: Budget) -> float:
         if (size := np.linalg.norm(guess[q])) > 1:
             guess[q] *= (1 + (size - 1) / scale) / size
     sizing = replace(problem, fixed_price=price, smoothing=FINE_SMOOTHING, rounded=False)
-    found = root_of(sizing, guess, budget)
+    found = root_of(sizing, guess, budget, 2 * STEP_ITERATIONS)
     return math.exp(found.unknowns[PRICE]) if found else math.nan

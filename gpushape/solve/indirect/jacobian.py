@@ -11,7 +11,8 @@ from scipy import sparse
 
 from gpushape.solve.indirect.shooting import FREE, JOINT, PRICE, Shooting
 
-NUDGE, SHARP_NUDGE = 1e-6, 1e-7  # the second, where a burn may hang on the sixth digit of S
+# A nudge is this share of the smoothing, as a short burn may hang on the seventh digit of S.
+NUDGE, NUDGE_RANGE = 1e-3, (1e-8, 1e-6)
 
 
 class _Pattern(NamedTuple):
@@ -25,7 +26,7 @@ def linearise(problem: Shooting, unknowns: np.ndarray) -> tuple[np.ndarray, spar
     head, size = problem.head, len(unknowns)
     ends = tuple(end for end, _, _ in problem.free_ends)
     flights, rows, columns = _pattern(problem.segments, ends, problem.fixed_price is not None)
-    nudge = NUDGE if problem.smoothing > 1e-3 else SHARP_NUDGE
+    nudge = np.clip(NUDGE * problem.smoothing, *NUDGE_RANGE)
     sizes = nudge * np.maximum(1.0, 0.1 * np.abs(unknowns))
     nudges = np.zeros((flights.max() + 1, size))
     nudges[flights, np.arange(size)] = sizes
@@ -33,8 +34,12 @@ def linearise(problem: Shooting, unknowns: np.ndarray) -> tuple[np.ndarray, spar
     change = 0.5 * np.subtract(*np.split(misses[:-1], 2))
     change[:, head:] += nudges[:, head:]  # leaves what arrives at each joint
     joints = np.arange(head, size)
-    entries = np.append(change[flights[columns], rows] / sizes[columns], -np.ones(size - head))
-    places = np.append(rows, joints), np.append(columns, joints)
+    orbits, costates = problem.tethered
+    stiffness = problem.tether.stiffness if problem.tether else 0.0
+    change[:, costates] -= stiffness * nudges[:, orbits]
+    differences = change[flights[columns], rows] / sizes[columns]
+    entries = np.concatenate([differences, -np.ones(size - head), np.full(len(orbits), stiffness)])
+    places = np.concatenate([rows, joints, costates]), np.concatenate([columns, joints, orbits])
     return misses[-1], sparse.csc_array((entries, places), shape=(size, size))
 
 

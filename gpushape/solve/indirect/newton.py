@@ -9,8 +9,9 @@ from gpushape.solve.indirect.jacobian import linearise
 from gpushape.solve.indirect.shooting import PRICE, Shooting
 
 LENGTHS = np.array([1.0, 0.7, 0.45, 0.25, 0.12, 0.05, 0.015, 0.004])
-ON_THE_WAY, AT_THE_END = 1e-6, 2e-11  # the largest error that counts as solved
-NOISE = 1e-8  # the same, once the integrator's own error stops all progress
+# The largest error that counts as solved is this share of the smoothing, within this range.
+GOAL, GOAL_RANGE = 1e-3, (2e-11, 1e-5)
+NOISE = 5e-9  # the same, once the integrator's own error stops all progress
 
 
 class OutOfTime(Exception):
@@ -34,10 +35,11 @@ class Budget:
 
 
 def newton(
-    problem: Shooting, guess: np.ndarray, budget: Budget, iterations: int, goal: float = ON_THE_WAY
+    problem: Shooting, guess: np.ndarray, budget: Budget, iterations: int, goal: float | None = None
 ) -> np.ndarray | None:
     """The unknowns that solve the problem, or None."""
     unknowns, error = guess, np.inf
+    goal = np.clip(GOAL * problem.smoothing, *GOAL_RANGE) if goal is None else goal
     for _ in range(iterations):
         with budget, np.errstate(all="ignore"):
             better, error = _step(problem, unknowns, goal)

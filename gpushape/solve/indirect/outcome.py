@@ -18,7 +18,7 @@ from gpushape.status import Status
 KIND = "optimal"
 COSTATES = tuple(f"costate_{name}" for name in ("H", "f", "g", "h", "k", "L", "dv"))
 _COSTS = ("dv_km_s", "propellant_kg", "burns", "burn_days")
-_EXCESS = ("launch_vinf_km_s", "arrival_vinf_km_s")
+_EXCESS = ("depart_vinf_km_s", "arrive_vinf_km_s")
 _MISSES = ("miss_km", "miss_m_s")
 _NUDGE = 1e-6  # canonical time, for a central difference along a body's orbit
 

@@ -12,6 +12,7 @@ kernel's state with the costate of L in the place of L, and each must equal what
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,13 @@ FINE_SMOOTHING = 2e-3
 JOINT = at.STATE_SIZE
 
 
+class Tether(NamedTuple):
+    """A cost of stiffness/2 times the squared distance of each joint's orbit from an anchor."""
+
+    stiffness: float
+    anchor: np.ndarray  # unknowns
+
+
 @dataclass(frozen=True, eq=False)
 class Shooting:
     """In the canonical units of `Leg.ends`.
@@ -48,6 +56,7 @@ class Shooting:
     boost: float = 1.0
     segments: int = 1
     fixed_price: float | None = None
+    tether: Tether | None = None
 
     @cached_property
     def dynamics(self) -> Dynamics:
@@ -79,6 +88,12 @@ class Shooting:
         """L at the first body, at each joint and at the last body."""
         sweep = self.leg.ends.sweep + TURN * self.revs
         return self.leg.orbits[0, 5] + sweep * np.linspace(0, 1, self.segments + 1)
+
+    @cached_property
+    def tethered(self) -> tuple[np.ndarray, np.ndarray]:
+        """The places of the joints' orbits, and of the costates that a tether makes jump."""
+        places = (self.head + JOINT * np.arange(self.segments - 1)[:, None] + np.arange(5)).ravel()
+        return places + at.ORBIT, places + at.COSTATES
 
     def end_states(self, unknowns: np.ndarray) -> np.ndarray:
         """(n, 2, 6): the spacecraft after launch and before arrival, in km and km/s."""
@@ -129,6 +144,10 @@ class Shooting:
                 misses[:, q] = self.primers((rows[0], last)[end]) - outside
             arriving = joints_of(flown[:-1]).swapaxes(0, 1).reshape(len(unknowns), -1)
             misses[:, self.head :] = arriving - unknowns[:, self.head :]
+        if self.tether:
+            orbits, costates = self.tethered
+            stretch = unknowns[:, orbits] - self.tether.anchor[orbits]
+            misses[:, costates] += self.tether.stiffness * stretch
         return misses
 
     def primers(self, rows: np.ndarray) -> np.ndarray:

@@ -26,8 +26,9 @@ from gpushape.status import Status
 TIME_LIMIT_S = 30.0
 # A count is solved unless `fuel` puts it this far above the best optimum so far.
 CLOSE = 1.02
-# With no optimum yet, a count is solved unless it needs this many times the least boost so far.
-HOPELESS = 1.5
+# A count is hopeless if `fuel` finds the thrust too little at this many times the leg's own, or at
+# this many times what another count needs.
+HOPELESS = 1.25
 
 
 @dataclass
@@ -47,9 +48,10 @@ class _Findings:
         return revs in self.needs
 
     def rules_out(self, lead: Lead) -> bool:
+        """Whether a count can neither beat the best optimum nor, with none, need less thrust."""
         if self.best:
-            return lead.path.dv >= CLOSE * self.best.dv
-        return lead.problem.boost > HOPELESS * min(self.needs.values(), default=math.inf)
+            return lead.path.dv >= CLOSE * self.best.dv or lead.shortfall > HOPELESS
+        return lead.shortfall > HOPELESS * min(self.needs.values(), default=math.inf)
 
 
 def solve_leg(
@@ -104,7 +106,10 @@ def _search(
     leg: Leg, hint: int, findings: _Findings, budget: Budget, random: np.random.Generator
 ) -> Status:
     """Fill in the findings. Returns the status that applies if they hold no optimum."""
-    counts = _counts(leg, hint)
+    counts, verdict = _counts(leg, hint)
+    for revs in counts:
+        if findings.note(revs, attempts.coasting(Shooting(leg, revs))):
+            return Status.OK
     leads = [lead for revs in counts if (lead := attempts.lead_for(leg, revs))]
     leads.sort(key=lambda lead: (lead.problem.boost, lead.path.dv))
     for attempt in (attempts.from_lead, attempts.from_stronger):
@@ -112,29 +117,29 @@ def _search(
             lead
             for lead in leads
             if not findings.rules_out(lead)
-            and (findings.best is None or lead.problem.boost <= HOPELESS)
             and not findings.note(lead.problem.revs, attempt(lead, budget))
         ]
-    hopeful = [lead.problem.revs for lead in leads if lead.problem.boost <= HOPELESS]
-    if not hopeful and (findings.best or findings.needs or leads):
+    if findings.best:
+        return Status.OK
+    hopeful = [lead.problem.revs for lead in leads if lead.shortfall <= HOPELESS]
+    if not hopeful and (findings.needs or leads or verdict == Status.TOO_LITTLE_THRUST):
         return Status.TOO_LITTLE_THRUST
     for revs in (hopeful or counts)[:2]:
-        problem = Shooting(leg, revs)
         for _ in range(attempts.RANDOM_TRIES):
-            if findings.note(revs, attempts.from_random(problem, random, budget)):
+            if findings.note(revs, attempts.from_random(Shooting(leg, revs), random, budget)):
                 break
     return Status.NOT_CONVERGED
 
 
-def _counts(leg: Leg, hint: int) -> list[int]:
-    """The leg's own range, or else the choice of `fuel`, the hint, and their neighbours."""
-    if leg.revs_max >= 0:
-        return list(range(leg.revs_min, leg.revs_max + 1))
+def _counts(leg: Leg, hint: int) -> tuple[list[int], Status]:
+    """The counts to try, and what `fuel` says of the leg once it has all the thrust it may."""
     centre, model = round(float(natural_revs(leg.ends))), Model("fuel", operations=leg.operations)
     for boost in attempts.BOOSTS:
         results = host_backend().run(model, replace(leg, thrust_n=leg.thrust_n * boost).batch())
-        if results["status"][0] == Status.OK:
+        if (verdict := Status(results["status"][0])) == Status.OK:
             centre = int(results["revs"][0])
             break
+    low, high = (leg.revs_min, leg.revs_max) if leg.revs_max >= 0 else (0, int(MAX_REVS))
+    centre = min(max(centre, low), high)
     near = [centre + step for step in (0, 1, -1, 2, -2)] + [hint]
-    return [revs for revs in dict.fromkeys(near) if 0 <= revs <= MAX_REVS]
+    return [revs for revs in dict.fromkeys(near) if low <= revs <= high], verdict
