@@ -1,7 +1,7 @@
 """Going on with a scan's file: only ever with the settings and orbits that began it."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -15,7 +15,7 @@ from gpushape.store.scans import Scan
 from gpushape.version import VERSION
 
 # These only say where the bodies came from. Files move, so the bodies themselves are compared.
-_SOURCES = ("origin", "to", "catalog", "where", "bodies")
+_SOURCES = ("origin", "origin_where", "to", "catalog", "where", "bodies")
 
 
 def stored_plan(scan: Scan, precision: Any = None) -> Plan:
@@ -24,25 +24,31 @@ def stored_plan(scan: Scan, precision: Any = None) -> Plan:
     return Plan(parse_mission(settings), scan.origin, scan.targets)
 
 
-def check_same(scan: Scan, plan: Plan) -> None:
-    """Refuse to mix the results of two missions in one file."""
-    settings = asdict(plan.mission)
+def check_same(
+    scan: Scan,
+    plan: Plan,
+    parse: Callable[[Mapping[str, Any]], Mapping[str, Any]] = lambda s: asdict(parse_mission(s)),
+    flags: Mapping[str, str] = FLAGS,
+) -> None:
+    """Refuse to mix two missions in one file. Only the settings that have `flags` are compared."""
+    settings = plan.layout.settings
     if unknown := sorted(scan.settings.keys() - settings.keys()):
         raise InputError(
             f"{scan.path} was begun by gpushape {scan.gpushape_version} with settings that this "
             f"version lacks ({', '.join(unknown)}); upgrade gpushape."
         )
     with warnings.catch_warnings(action="ignore", category=GpushapeWarning):
-        before = asdict(parse_mission(scan.settings))  # which fills in settings added since
+        before = parse(scan.settings)  # which fills in settings added since
     differences = [
-        f"--{FLAGS[name]} was {_shown(before[name])} and is now {_shown(value)}"
+        f"--{flags[name]} was {_shown(before[name])} and is now {_shown(value)}"
         for name, value in settings.items()
-        if name not in _SOURCES and before[name] != value
+        if name in flags and name not in _SOURCES and before[name] != value
     ]
     if not _same_arrays(scan.origin.to_arrays(), plan.origin.to_arrays()):
-        differences.append(f"the origin or its orbit differs ({scan.origin.names[0]} in the file)")
+        there = scan.origin.names[0] if len(scan.origin) == 1 else f"{len(scan.origin):,}"
+        differences.append(f"the origin or its orbit differs ({there} in the file)")
     if not _same_arrays(scan.targets.to_arrays(), plan.targets.to_arrays()):
-        differences.append(f"the targets or their orbits differ ({scan.shape[0]:,} in the file)")
+        differences.append(f"the targets or their orbits differ ({len(scan.targets):,} in all)")
     if not differences and scan.shape != plan.layout.shape:
         differences.append(f"its grid is {scan.shape} and would now be {plan.layout.shape}")
     if differences:

@@ -3,6 +3,7 @@
 import os
 import shlex
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 from gpushape.errors import InputError
 from gpushape.scanning.choosing import choose_bodies
 from gpushape.scanning.costs import choose_backend, log
-from gpushape.scanning.keeping import KeepBestOfTargets, KeepCells
-from gpushape.scanning.mission import parse_mission, path_text
-from gpushape.scanning.mission_file import FLAGS, overridden, read_mission
+from gpushape.scanning.keeping import KeepBestOfTargets, KeepCells, best_cells
+from gpushape.scanning.mission import origin_texts, parse_mission, path_text
+from gpushape.scanning.mission_file import FLAGS, names_a_file, overridden, read_mission
 from gpushape.scanning.plan import Plan
 from gpushape.scanning.resuming import check_same, stored_plan
 from gpushape.scanning.runner import noticing_interrupts, run_blocks
@@ -31,10 +32,25 @@ Progress = Callable[[int, int], object]
 _RUN_OPTIONS = {"output", "backend", "threads"}
 
 
+@dataclass(frozen=True)
+class Command:
+    """What `run_command` needs to know of `scan` or `montecarlo`. Plans have `Plan`'s methods."""
+
+    name: str
+    flags: Mapping[str, str]
+    open: Callable[[Path], Any]
+    new_plan: Callable[[Mapping[str, Any], Any], Any]  # from the options, and any begun file
+    stored_plan: Callable[[Any, Mapping[str, Any]], Any]  # from a file, and the options
+    check_same: Callable[[Any, Any], None]
+    announce: Callable[[Any], None]
+    resume_options: tuple[str, ...] = ("precision",)  # which `stored_plan` takes
+
+
 def scan(
     mission: File | None = None,
     *,
-    origin: str | int | None = None,
+    origin: File | int | Iterable[File | int] | None = None,
+    origin_where: str | Iterable[str] | None = None,
     to: str | int | Iterable[str | int] | None = None,
     catalog: File | None = None,
     where: str | Iterable[str] | None = None,
@@ -70,31 +86,61 @@ def scan(
     force: bool = False,
     progress: Progress | None = None,
 ) -> Scan:
-    """Cost every pairing of target, departure and flight time, into the HDF5 file `output`.
+    """Cost every pairing of origin, target, departure and flight time, into the file `output`.
 
     The arguments are the options of `gpushape scan`, and override those of the TOML file
     `mission`. A range is "A..B" or a pair, with both ends included. `progress` is called with the
     candidates done and their total. An existing file needs `resume` or `force`.
     """
     options = {name: v for name, v in locals().items() if name in FLAGS and v is not None}
+    command = Command(
+        "scan",
+        FLAGS,
+        open_scan,
+        _new_plan,
+        lambda begun, given: stored_plan(begun, given.get("precision")),
+        check_same,
+        _announce,
+    )
+    return run_command(command, mission, options, resume, force, progress)
+
+
+def run_command(
+    command: Command,
+    mission: File | None,
+    options: dict[str, Any],
+    resume: bool,
+    force: bool,
+    progress: Progress | None,
+) -> Any:
+    """Begin or resume a file, fill it and open it. `options` override those of `mission`."""
     if resume and force:
         raise InputError("--resume keeps the output and --force replaces it; give only one.")
     if mission is not None:
         source = Path(path_text(mission, "The mission"))
-        options = overridden({"output": source.stem + ".h5", **read_mission(source)}, options)
+        written = read_mission(source, command.flags)
+        options = overridden({"output": source.stem + ".h5", **written}, options)
     if "output" not in options:
-        raise InputError("A scan needs a file for its results; give one, as in -o scan.h5.")
+        raise InputError(
+            f"A {command.name} needs a file for its results; give one, as in -o {command.name}.h5."
+        )
     path = Path(path_text(options["output"], "--output"))
-    _check_not_an_input(path, (mission, options.get("catalog"), options.get("bodies")))
+    origins = origin_texts(options["origin"], "--from") if "origin" in options else ()
+    inputs = (mission, options.get("catalog"), options.get("bodies"))
+    _check_not_an_input(path, (*inputs, *filter(names_a_file, origins)))
 
-    begun = open_scan(path) if resume and path.exists() else None
-    plan = _plan(options, path, begun, resume)
+    begun = command.open(path) if resume and path.exists() else None
+    plan = _plan(command, options, path, begun, resume)
     if begun is None:
         check_new(path, plan.layout, force=force)
     elif begun.complete:
         log.info("%s is already complete.", path)
         return begun
-    _announce(plan, path, begun)
+    command.announce(plan)
+    if begun:
+        log.info("Resuming %s from %s %%.", path, begun.percent_done)
+    else:
+        log.info("%s will take %s.", path, size_text(plan.layout.size_bytes))
     engine = choose_backend(options.get("backend"), plan.mission.precision, options.get("threads"))
     writer = None
     try:
@@ -105,32 +151,38 @@ def scan(
         with writer:
             _fill(writer, plan, engine, progress or (lambda done, total: None))
     except KeyboardInterrupt as stop:
-        stop.add_note(_how_to_go_on(path, opened=bool(writer or begun)))
+        stop.add_note(_how_to_go_on(command, path, opened=bool(writer or begun)))
         raise
-    return open_scan(path)
+    return command.open(path)
 
 
-def _plan(options: Mapping[str, Any], path: Path, begun: Scan | None, resume: bool) -> Plan:
-    if resume and options.keys() <= {*_RUN_OPTIONS, "precision"}:
+def _new_plan(options: Mapping[str, Any], begun: Scan | None) -> Plan:
+    mission = parse_mission(options)
+    return Plan(mission, *choose_bodies(mission))
+
+
+def _plan(
+    command: Command, options: Mapping[str, Any], path: Path, begun: Scan | None, resume: bool
+) -> Plan:
+    if resume and options.keys() <= {*_RUN_OPTIONS, *command.resume_options}:
         if begun is None:
             raise InputError(f"There is no {path} to resume; check the path, or start the scan.")
-        plan = stored_plan(begun, options.get("precision"))
+        plan = command.stored_plan(begun, options)
     elif begun and not options.keys() & {"origin", "to", "catalog"}:
         raise InputError(
             f"Some settings were given, but no bodies; to resume {path}, repeat the whole "
             "command, or give only -o and --resume."
         )
     else:
-        mission = parse_mission(options)
-        plan = Plan(mission, *choose_bodies(mission))
+        plan = command.new_plan(options, begun)
     if begun:
-        check_same(begun, plan)
+        command.check_same(begun, plan)
     return plan
 
 
 def _fill(writer: Writer, plan: Plan, backend: "Backend", progress: Progress) -> None:
     keeper = (
-        KeepBestOfTargets(writer, plan, partial(plan.compute, backend))
+        KeepBestOfTargets(writer, plan, lambda b: best_cells(b, plan.compute(backend, b)))
         if plan.mission.keep == "target"
         else KeepCells(writer)
     )
@@ -139,37 +191,37 @@ def _fill(writer: Writer, plan: Plan, backend: "Backend", progress: Progress) ->
         plan.blocks(backend.block_size(plan.mission.cost_model), writer.done),
         prepare=plan.batch,
         compute=partial(plan.run, backend),
-        store=lambda block, results: keeper.add(block, plan.finish(results)),
+        store=lambda block, results: keeper.add(
+            block,
+            best_cells(block, plan.finish(results))
+            if plan.mission.keep == "target"
+            else plan.finish(results),
+        ),
         report=lambda block: progress(block.stop, plan.size),
     )
 
 
-def _announce(plan: Plan, path: Path, begun: Scan | None) -> None:
+def _announce(plan: Plan) -> None:
     second = "arrival" if plan.grid.by_arrival else "flight time"
     further = {"revs": "revolution count", "node_set": "node set"}
-    nouns = ("target", "departure", second, *(further[a] for a in further if a in plan.axes))
+    nouns = (*plan.body_axes, "departure", second, *(further[a] for a in further if a in plan.axes))
     sizes = (f"{n:,} {noun}{'s' * (n != 1)}" for n, noun in zip(plan.shape, nouns, strict=False))
     log.info(
         "%s = %s candidates, %s model.", " × ".join(sizes), f"{plan.size:,}", plan.mission.model
     )
-    if begun:
-        log.info("Resuming %s from %s %%.", path, begun.percent_done)
-    else:
-        log.info("%s will take %s.", path, size_text(plan.layout.size_bytes))
 
 
-def _how_to_go_on(path: Path, opened: bool) -> str:
+def _how_to_go_on(command: Command, path: Path, opened: bool) -> str:
     if not opened:
         return "Nothing was computed yet. Run the command again, with --resume or --force."
-    saved = open_scan(path)
+    saved = command.open(path)
     return (
         f"{saved.done:,} of {saved.total:,} candidates are saved. "
-        f"Go on with: gpushape scan --resume -o {shlex.quote(str(path))}"
+        f"Go on with: gpushape {command.name} --resume -o {shlex.quote(str(path))}"
     )
 
 
 def _check_not_an_input(path: Path, inputs: Iterable[Any]) -> None:
-    for source in inputs:
-        is_path = isinstance(source, str | os.PathLike) and os.path.exists(source)
-        if is_path and path.exists() and path.samefile(source):
-            raise InputError(f"{path} is an input of this scan; choose another output.")
+    files = [os.path.expanduser(one) for one in inputs if isinstance(one, str | os.PathLike)]
+    if path.exists() and any(map(path.samefile, filter(os.path.exists, files))):
+        raise InputError(f"{path} is an input of this scan; choose another output.")

@@ -43,7 +43,8 @@ def check_room(path: Path, size_bytes: int, reclaimed_bytes: int = 0) -> None:
         beside = " beside the file it replaces" if path.exists() else ""
         raise InputError(
             f"{path} would take {size_text(size_bytes)}, but its disk has only {size_text(free)} "
-            f"free{beside}; use a larger step, fewer targets, --keep target or another disk."
+            f"free{beside}; use a larger step, fewer targets or samples, --keep target or another "
+            "disk."
         )
 
 

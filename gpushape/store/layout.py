@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
@@ -15,6 +15,8 @@ from gpushape.version import VERSION
 FORMAT = "gpushape"
 FORMAT_VERSION = 1
 PROGRESS = "progress/state"
+# A scan's leading axes, of which a lone origin has none. A cell of them is a pair of bodies.
+BODY_AXES = ("origin", "target")
 
 # Every dataset starts on such a boundary, so no value and no progress record straddles a sector.
 _ALIGNMENT = 16
@@ -26,6 +28,10 @@ _STRING_OVERHEAD_BYTES = 48
 # in 2262. Epochs outside that get no date coordinate, since it would stop the file from opening.
 _DATE_ORIGIN_MJD = 51544
 _DATE_SPAN_MJD = (-50_000, 147_000)
+
+# netCDF's own words for an axis with no values. An axis that is a `range` is stored so, and takes
+# neither disk nor memory.
+BARE_AXIS = "This is a netCDF dimension but not a netCDF variable."
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,11 @@ class Layout:
         return cells + _OVERHEAD_BYTES + sum(map(_stored_bytes, [*tables, *self.axes.values()]))
 
 
+def origin_group(axes: Container[str]) -> str:
+    """Where a scan's origins are stored: an axis and a group cannot share a name."""
+    return "origins" if "origin" in axes else "origin"
+
+
 def write_skeleton(stream: BinaryIO, layout: Layout) -> None:
     """Write all of a file but the variables' values, whose place is fixed from then on."""
     with h5py.File(
@@ -71,6 +82,9 @@ def write_skeleton(stream: BinaryIO, layout: Layout) -> None:
             variables=" ".join(layout.variables),
         )
         for name, values in layout.axes.items():
+            if isinstance(values, range):
+                file.create_dataset(name, (len(values),), "f4").make_scale(BARE_AXIS)
+                continue
             scale = _add_array(file, name, values)
             scale.attrs.update(attributes(name))
             scale.make_scale(name)
@@ -94,7 +108,7 @@ def _add_variable(file: h5py.File, name: str, dtype: np.dtype, layout: Layout) -
     properties.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
     variable = file.create_dataset(name, layout.shape, dtype, dcpl=properties)
     variable.attrs.update(attributes(name))
-    if name != "status":  # xarray would turn a masked status into floats
+    if name not in ("status", "target_index"):  # xarray would turn masked integers into floats
         variable.attrs["_FillValue"] = np.array([no_value(name, dtype)], dtype)
     for dimension, axis in zip(variable.dims, layout.axes, strict=True):
         dimension.attach_scale(file[axis])
@@ -130,6 +144,8 @@ def _is_text(values: np.ndarray) -> bool:
 
 
 def _stored_bytes(values: np.ndarray) -> int:
+    if isinstance(values, range):
+        return 0
     values = np.asarray(values)
     if _is_text(values):
         return sum(len(str(text)) + _STRING_OVERHEAD_BYTES for text in values.flat)

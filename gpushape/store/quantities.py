@@ -8,7 +8,13 @@ from gpushape.status import Status
 
 # "day" and not "days", which xarray would decode to a time span.
 _DESCRIPTIONS = {
+    "origin": ("body of departure", None),
     "target": ("target body", None),
+    "target_index": ("position of the target in targets/names", None),
+    "mass_kg": ("mass at departure", "kg"),
+    "dry_mass_kg": ("mass with empty tanks", "kg"),
+    "thrust_n": ("greatest thrust of the engine", "N"),
+    "isp_s": ("specific impulse", "s"),
     "depart_mjd": ("departure epoch, MJD in TDB", "day"),
     "arrive_mjd": ("arrival epoch, MJD in TDB", "day"),
     "tof_days": ("flight time", "day"),

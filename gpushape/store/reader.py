@@ -12,7 +12,7 @@ import h5py
 import numpy as np
 
 from gpushape.errors import InputError
-from gpushape.store.layout import FORMAT, FORMAT_VERSION, PROGRESS
+from gpushape.store.layout import BARE_AXIS, FORMAT, FORMAT_VERSION, PROGRESS
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,7 @@ def read_header(path: str | os.PathLike[str], kind: str | None = None) -> Header
                 format_version=int(file.attrs["format_version"]),
                 gpushape_version=file.attrs["gpushape_version"],
                 settings=json.loads(file.attrs["settings"]),
-                axes={name: _values(file[name]) for name in file.attrs["axes"].split()},
+                axes={name: _axis(file[name]) for name in file.attrs["axes"].split()},
                 variables=tuple(file.attrs["variables"].split()),
                 done=int(file[PROGRESS][0]),
                 total=int(file[PROGRESS].attrs["total"]),
@@ -131,6 +131,10 @@ def read_cells(dataset: h5py.Dataset, cells: np.ndarray) -> np.ndarray:
         space.select_elements(np.stack(np.unravel_index(cells, dataset.shape), axis=-1))
         dataset.id.read(h5py.h5s.create_simple(values.shape), space, values)
     return values
+
+
+def _axis(scale: h5py.Dataset) -> Any:
+    return range(len(scale)) if scale.attrs.get("NAME") == BARE_AXIS.encode() else _values(scale)
 
 
 def _values(dataset: h5py.Dataset) -> np.ndarray:

@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from gpushape.bodies import Bodies
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.status import Status
 from gpushape.store import ranking
+from gpushape.store.layout import origin_group
 from gpushape.store.reader import Header, open_file, read_cells, read_header, read_inputs
 from gpushape.store.transfers import Transfers
 
@@ -31,8 +32,8 @@ class Scan(Header):
 
     @cached_property
     def origin(self) -> Bodies:
-        """The body that transfers leave from."""
-        return Bodies.from_arrays(read_inputs(self.path, "origin"))
+        """The body that transfers leave from, or the bodies along the `origin` axis."""
+        return Bodies.from_arrays(read_inputs(self.path, origin_group(self.axes)))
 
     @cached_property
     def targets(self) -> Bodies:
@@ -45,6 +46,7 @@ class Scan(Header):
         *,
         per_target: bool = False,
         target: str | None = None,
+        origin: str | None = None,
         separation_days: float | None = None,
         catalog_columns: Sequence[str] = (),
     ) -> Transfers:
@@ -52,7 +54,8 @@ class Scan(Header):
 
         An opportunity is a cell that no cell of its target beats within `separation_days` along
         both time axes. Zero ranks every cell. `per_target` gives only each target's best.
-        `catalog_columns` adds those of the targets' catalog, such as H.
+        `catalog_columns` adds those of the targets' catalog, such as H. With several origins,
+        each pair of an origin and a target counts as a target.
         """
         if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
             raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
@@ -60,31 +63,35 @@ class Scan(Header):
             raise InputError(f"A separation of {separation_days} days cannot be; give 0 or more.")
         self.warn_if_unfinished()
         count = math.prod(self.shape) if n is None else int(n)
-        chosen = None if target is None else np.array([self.target_index(target)])
+        box = self.box(target, origin)
         with open_file(self.path) as file:
             if separation_days == 0 and not per_target:
-                return self.cells(ranking.cheapest_cells(file, count, chosen), catalog_columns)
-            cells, costs = ranking.ranked(*ranking.best_of_targets(file, chosen), count)
-            if not per_target and len(self.shape) > 1:
-                cells = ranking.best_opportunities(
-                    file, cells, costs, self._reach(separation_days), count
-                )
+                return self.cells(ranking.cheapest_cells(file, count, box), catalog_columns)
+            cells, costs = ranking.best_of_pairs(file, count, box)
+            if not per_target and "depart_mjd" in self.axes:
+                reach = partial(self._reach, separation_days)
+                cells = ranking.best_opportunities(file, cells, costs, reach, count)
         return self.cells(cells, catalog_columns)
 
-    def read(self, target: str | None = None) -> Transfers:
-        """Load every cell, or those of one target, as arrays over the axes."""
+    def read(self, target: str | None = None, *, origin: str | None = None) -> Transfers:
+        """Load every cell, or those of one target or origin, as arrays over the other axes."""
         self.warn_if_unfinished()
-        index = slice(None) if target is None else self.target_index(target)
+        index = tuple(
+            part if part.start is None else part.start for part in self.box(target, origin)
+        )
         with open_file(self.path) as file:
             columns = {name: np.asarray(file[name][index]) for name in self.variables}
         axes = np.meshgrid(*self.axes.values(), indexing="ij", sparse=True, copy=False)
         for name, axis in zip(self.axes, axes, strict=True):
-            columns[name] = np.broadcast_to(axis, self.shape)[index, ...]
+            columns[name] = np.broadcast_to(axis, self.shape)[*index, ...]
         return _with_both_times(columns)
 
-    def count_statuses(self, target: str | None = None) -> dict[Status, int]:
+    def count_statuses(
+        self, target: str | None = None, *, origin: str | None = None
+    ) -> dict[Status, int]:
         """How many cells have each status that occurs."""
-        return self._statuses(None if target is None else self.target_index(target))
+        with open_file(self.path) as file:
+            return ranking.count_statuses(file, self.box(target, origin))
 
     def describe(self) -> dict[str, Any]:
         """The progress, the settings and the count of each status, as plain values."""
@@ -94,7 +101,7 @@ class Scan(Header):
                 show = "{:g}".format if name == "tof_days" else iso_date
                 value = "..".join(map(show, value))
             if value is not None:
-                settings[name] = "; ".join(value) if isinstance(value, list) else value
+                settings[name] = "; ".join(map(str, value)) if isinstance(value, list) else value
         counts = self.count_statuses()
         return {
             **super().describe(),
@@ -102,24 +109,33 @@ class Scan(Header):
             **{f"cells_{status.label}": count for status, count in counts.items()},
         }
 
-    def why_none(self, index: int | None = None) -> str:
-        """The statuses of the whole scan or of the target at `index`, with their advice."""
-        counts = self._statuses(index).items()
+    def why_none(self, target: str | None = None, origin: str | None = None) -> str:
+        """The statuses of the whole scan or of some bodies, with their advice."""
+        counts = self.count_statuses(target, origin=origin).items()
         return "; ".join(f"{n:,} {status.label} ({status.advice})" for status, n in counts)
-
-    def _statuses(self, index: int | None) -> dict[Status, int]:
-        with open_file(self.path) as file:
-            return ranking.count_statuses(file, None if index is None else np.array([index]))
 
     def target_index(self, name: str) -> int:
         """Where a target lies on its axis, by name, number or designation."""
         (exact,) = np.nonzero(self.axes["target"] == name)
         return int(exact[0]) if len(exact) == 1 else int(self.targets.find(str(name)))
 
-    def _reach(self, separation_days: float | None) -> tuple[int, int]:
+    def box(self, target: str | None, origin: str | None) -> ranking.Box:
+        """A slice for each axis of bodies: one body, or all for None. A lone origin is checked."""
+        places = {
+            "origin": None if origin is None else self.origin.find(origin),
+            "target": None if target is None else self.target_index(target),
+        }
+        return tuple(
+            slice(None) if place is None else slice(place, place + 1)
+            for axis, place in places.items()
+            if axis in self.axes
+        )
+
+    def _reach(self, separation_days: float | None, pair: int) -> tuple[int, int]:
         """The separation in cells along the two time axes."""
         if separation_days is None:
-            orbit = self.origin.elements(0, self.axes["depart_mjd"][0])
+            origin = pair // len(self.axes["target"])
+            orbit = self.origin.elements(origin, self.axes["depart_mjd"][0])
             separation_days = _SEPARATION_SHARE * float(period_days(orbit, self.origin.mu_km3_s2))
         down, across = (
             max(1, int(min(separation_days / self.settings[step], 1e9)))
@@ -131,16 +147,19 @@ class Scan(Header):
         """The cells with these numbers, counted in C order."""
         with open_file(self.path) as file:
             columns = {name: read_cells(file[name], cells) for name in self.variables}
-        indices = np.unravel_index(cells, self.shape)
-        for (name, axis), index in zip(self.axes.items(), indices, strict=True):
-            columns[name] = axis[index]
+        indices = dict(zip(self.axes, np.unravel_index(cells, self.shape), strict=True))
+        columns |= {name: axis[indices[name]] for name, axis in self.axes.items()}
         taken = _with_both_times(columns).header
         for name in [catalog_columns] if isinstance(catalog_columns, str) else catalog_columns:
-            if name not in self.targets.columns:
-                known = ", ".join(self.targets.columns) or "none"
+            of_origins = self.origin.columns if "origin" in self.axes else {}
+            if name not in {*of_origins, *self.targets.columns}:
+                known = ", ".join({**self.targets.columns, **of_origins}) or "none"
                 raise InputError(f"The targets have no column {name!r}; they have {known}.")
-            key = f"catalog_{name}" if name in taken else name
-            columns[key] = self.targets.columns[name][indices[0]]
+            if name in of_origins:
+                columns[f"origin_{name}"] = of_origins[name][indices["origin"]]
+            if name in self.targets.columns:
+                key = f"catalog_{name}" if name in taken else name
+                columns[key] = self.targets.columns[name][indices["target"]]
         return _with_both_times(columns)
 
     def warn_if_unfinished(self) -> None:
@@ -149,7 +168,7 @@ class Scan(Header):
         if not now.complete:
             warnings.warn(
                 f"{self.path} is unfinished ({now.percent_done} % done), so better transfers may "
-                "be missing; finish it with gpushape scan --resume.",
+                f"be missing; finish it with gpushape {self.kind} --resume.",
                 GpushapeWarning,
                 stacklevel=3,
             )
