@@ -17,6 +17,7 @@ class Status(IntEnum):
     INVALID_NODES = 8
     ACROSS_REVOLUTIONS = 9
     BESIDE_INFEASIBLE = 10
+    SAME_BODY = 11
 
     @property
     def label(self) -> str:
@@ -41,4 +42,5 @@ _ADVICE = {
     Status.INVALID_NODES: "a node value is not finite or leaves the closed orbits",
     Status.ACROSS_REVOLUTIONS: "the cells around it differ in revolutions; scan these very epochs",
     Status.BESIDE_INFEASIBLE: "a cell next to it has no cost; scan these very epochs",
+    Status.SAME_BODY: "the origin and the target are one body",
 }

@@ -12,6 +12,7 @@ from gpushape_cli.printing import note
 flight_options = options.combined(
     click.option("--rank", metavar="N", help="The row of gpushape top.  [default: 1]"),
     options.target_option,
+    options.origin_option,
     click.option("--leg", metavar="N", help="A row of a solutions file, such as a tour's leg."),
 )
 

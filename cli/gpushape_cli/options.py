@@ -52,6 +52,10 @@ target_option = click.option(
     "--target", "--to", metavar="BODY", help="One target, by name, number or designation."
 )
 
+origin_option = click.option(
+    "--from", "origin", metavar="BODY", help="One origin, of a scan that has several."
+)
+
 spacecraft_options = combined(
     click.option("--mass", "mass_kg", metavar="KG", help="Mass at departure."),
     click.option("--thrust", "thrust_n", metavar="N", help="The engine's greatest thrust."),
@@ -111,10 +115,14 @@ spline_options = combined(
     click.option("--node-sets", metavar="K", help="Sets of interior nodes to try.  [default: 64]"),
 )
 
+backend_option = click.option("--backend", metavar="auto|cuda|cpu|numpy", help="[default: auto]")
+
+threads_option = click.option("--threads", metavar="N", help="CPU threads.  [default: all cores]")
+
 backend_options = combined(
-    click.option("--backend", metavar="auto|cuda|cpu|numpy", help="[default: auto]"),
+    backend_option,
     click.option("--precision", metavar="float64|float32", help="[default: float64]"),
-    click.option("--threads", metavar="N", help="CPU threads.  [default: all cores]"),
+    threads_option,
 )
 
 solver_options = combined(

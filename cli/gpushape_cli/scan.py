@@ -12,7 +12,12 @@ from gpushape_cli.top import count_option, print_top
 
 @click.command(short_help="Cost a grid of targets, departures and flight times.")
 @click.argument("mission", required=False, metavar="[MISSION.toml]")
-@click.option("--from", "origin", metavar="BODY", help="The body to leave from.")
+@click.option(
+    "--from", "origin", multiple=True, metavar="BODY|FILE", help="An origin, or a catalog of them."
+)
+@click.option(
+    "--from-where", "origin_where", multiple=True, metavar="TEST", help="Filter the origins."
+)
 @click.option("--to", multiple=True, metavar="BODY", help="A target; repeat it for more.")
 @click.option("--catalog", metavar="FILE", help="Targets: all of its rows, or those of --to.")
 @click.option("--where", multiple=True, metavar="TEST", help='Filter the catalog, as in "H < 22".')

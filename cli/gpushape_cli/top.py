@@ -42,8 +42,9 @@ columns_option = click.option(
 @click.command(short_help="List a scan's best launch opportunities.")
 @click.argument("file", metavar="FILE.h5")
 @count_option
-@click.option("--per-target", is_flag=True, help="Only the best of each target.")
+@click.option("--per-target", is_flag=True, help="Only the best of each target, or pair.")
 @options.target_option
+@options.origin_option
 @click.option(
     "--separation",
     "separation_days",
@@ -65,8 +66,8 @@ def top(file: str, count: int | None, output_format: str, **choices: Any) -> Non
         return
     scan = gpushape.open_scan(file)
     listed = print_top(scan, output_format, n=count, **choices)
-    thinned = len(scan.shape) > 1 and not choices["per_target"] and choices["separation_days"] != 0
-    if thinned and 0 < listed < (count or 0):
+    thinned = not choices["per_target"] and choices["separation_days"] != 0
+    if thinned and "depart_mjd" in scan.axes and 0 < listed < (count or 0):
         note("There are no more distinct opportunities; --separation 0 lists neighbours too.")
 
 
@@ -90,7 +91,6 @@ def print_top(scan: "gpushape.Scan", output_format: str, **choices: Any) -> int:
     best = scan.top(**choices)
     print_rows(best.rows(), output_format, best.header)
     if not len(best):
-        target = choices.get("target")
-        why = scan.why_none(None if target is None else scan.target_index(target))
+        why = scan.why_none(choices.get("target"), choices.get("origin"))
         note(f"No transfer has a cost: {why}.")
     return len(best)

@@ -25,6 +25,7 @@ def export(
     *,
     rank: int | None = None,
     target: str | None = None,
+    origin: str | None = None,
     leg: int | None = None,
     depart: Any = None,
     center: str | None = None,
@@ -44,7 +45,7 @@ def export(
     if kind == ".csv" and (center is not None or source_frame is not None):
         raise InputError("A CSV file keeps the source's frame; drop --center and --source-frame.")
     check_new_output(path, source, force)
-    flight = choose_flight(source, rank=rank, target=target, leg=leg)
+    flight = choose_flight(source, rank=rank, target=target, origin=origin, leg=leg)
     if depart is not None:
         flight = _dated(flight, values.epoch(depart, "--depart"))
     lines = oem_lines(flight, center, source_frame) if kind == ".oem" else _csv_lines(flight)

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from gpushape.astro.epochs import iso_date
+from gpushape.bodies import names
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 from gpushape.kernels.models import Model
 from gpushape.scanning import values
 from gpushape.solve.estimates import estimated_trajectory, modelled_trajectory, node_set_trajectory
 from gpushape.solve.leg import Leg
 from gpushape.solve.results import Solutions
-from gpushape.solve.sources import Source, open_source, scan_legs
+from gpushape.solve.sources import Source, open_results, scan_legs
 from gpushape.solve.trajectory import Trajectory
 from gpushape.store.scans import Scan
 
@@ -63,23 +64,23 @@ class Flight:
 
 
 def choose_flight(
-    source: Source, *, rank: Any = None, target: str | None = None, leg: Any = None
+    source: Source,
+    *,
+    rank: Any = None,
+    target: str | None = None,
+    origin: str | None = None,
+    leg: Any = None,
 ) -> Flight:
-    """Row `rank` of what `top` lists, of one `target` if given; a whole tour; or one `leg`."""
-    opened = open_source(source)
+    """Row `rank` of what `top` lists, of a `target` or `origin` if given; a tour; or one `leg`."""
+    opened = open_results(source)
     rank, leg = (_counted(value, flag) for value, flag in ((rank, "--rank"), (leg, "--leg")))
     if isinstance(opened, Solutions):
-        return solved_flight(opened, _chosen_legs(opened, rank, target, leg))
-    if not isinstance(opened, Scan):
-        raise InputError(
-            f"{opened} is not a file of results; name a scan, or solve a list of transfers first, "
-            "as in: gpushape optimize TRANSFERS.csv -o optima.h5"
-        )
+        return solved_flight(opened, _chosen_legs(opened, rank, target, origin, leg))
     if leg is not None:
         raise InputError(f"{opened.path} is a scan, which has no legs; choose with --rank.")
-    rows = opened.top(rank or 1, target=target).rows()
+    rows = opened.top(rank or 1, target=target, origin=origin).rows()
     if not rows:
-        why = opened.why_none(None if target is None else opened.target_index(target))
+        why = opened.why_none(target, origin)
         raise InputError(f"{opened.path} has no transfer with a cost: {why}.")
     return scanned_flight(opened, _at_rank(rows, rank))
 
@@ -113,7 +114,7 @@ def solved_flight(solutions: Solutions, indices: list[int]) -> Flight:
     paths = tuple(solutions.trajectory(index) for index in indices)
     method = _KINDS.get(items[0].kind) or _model_text(solutions.settings["model"])
     legs = tuple(item.leg for item in items)
-    title = legs[0].name
+    title = " to ".join(filter(None, [solutions.settings.get("origin"), legs[0].name]))
     for leg in legs[1:]:  # "A to B" and "B to C" make "A to B to C"
         shared, _, onward = leg.name.partition(" to ")
         title += f" to {onward}" if onward and title.endswith(shared) else f", {leg.name}"
@@ -131,23 +132,34 @@ def shape_flight(flight: Flight) -> Flight:
 
 
 def _chosen_legs(
-    solutions: Solutions, rank: int | None, target: str | None, leg: int | None
+    solutions: Solutions, rank: int | None, target: str | None, origin: str | None, leg: int | None
 ) -> list[int]:
     if leg is not None:
-        if rank is not None or target is not None:
-            raise InputError("--leg picks one row by itself; drop --rank and --target.")
+        if rank is not None or target is not None or origin is not None:
+            raise InputError("--leg picks one row by itself; drop --rank, --target and --from.")
         if leg > len(solutions):
             raise InputError(f"--leg is {leg}; give 1 to {len(solutions)}.")
         return [leg - 1]
-    if solutions.settings.get("tour") and target is None:
+    if solutions.settings.get("tour") and target is None and origin is None:
         if rank not in (None, 1):
             raise InputError(f"--rank is {rank}, but this is one tour; --leg picks a leg of it.")
         return list(range(len(solutions)))
     order = solutions.ranked()
-    if target is not None:
-        named = solutions.named(target)
+    if target is not None or origin is not None:
+        named = list(range(len(solutions))) if target is None else solutions.named(target)
+        named = named if origin is None else _leaving(solutions, named, origin)
         order = [index for index in order if index in named] or named[:1]
     return [_at_rank(order or [0], rank)]  # a failed leg says why when asked for its path
+
+
+def _leaving(solutions: Solutions, indices: list[int], origin: str) -> list[int]:
+    """Those of these legs that start at a body. A leg of many origins is named "A to B"."""
+    only = solutions.settings.get("origin")
+    starts = np.array([only or solutions.items[i].leg.name.split(" to ")[0] for i in indices])
+    distinct = np.unique(starts)
+    if (found := names.find(str(origin), distinct, {})) is None:
+        raise InputError(names.not_found(str(origin), distinct))
+    return [i for i, start in zip(indices, starts, strict=True) if start == distinct[found]]
 
 
 def _at_rank(rows: list[Any], rank: int | None) -> Any:

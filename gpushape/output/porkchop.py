@@ -1,5 +1,6 @@
 """The porkchop plot: one target's cost over departure and arrival."""
 
+import math
 import os
 from typing import Any
 
@@ -34,6 +35,7 @@ def plot_porkchop(
     output: str | os.PathLike[str] | None = None,
     *,
     target: str | None = None,
+    origin: str | None = None,
     quantity: str | None = None,
     y_axis: str = "auto",
     limit: float | None = None,
@@ -41,6 +43,7 @@ def plot_porkchop(
 ) -> Figure:
     """Draw one target of a scan, by default the best, and save it to `output` if that is given.
 
+    Of several origins it takes the best for that target, or `origin`.
     `quantity` is a stored variable: propellant by default, or ΔV if there is none. `y_axis` is
     "arrive", "tof" or "auto". `limit` is the top of the colour scale.
     """
@@ -48,15 +51,19 @@ def plot_porkchop(
     quantity = _choose_quantity(scan, quantity)
     if y_axis not in ("auto", "arrive", "tof"):
         raise InputError(f"There is no y axis {y_axis!r}; use auto, arrive or tof.")
-    chosen = None if target is None else np.array([scan.target_index(target)])
     with open_file(scan.path) as file:
-        cells, costs = ranking.best_of_targets(file, chosen)
-    index = int(costs.argmin() if chosen is None else chosen[0])
-    name, surface = scan.axes["target"][index], read_surface(scan, index, quantity)
+        cells, _ = ranking.best_of_pairs(file, 1, box := scan.box(target, origin))
+    best = scan.cells(cells).rows()[0] if len(cells) else None
+    # With no cost anywhere there may still be a least thrust to draw.
+    first = np.ravel_multi_index([part.start or 0 for part in box], scan.shape[: len(box)])
+    index = int(cells[0] // math.prod(scan.shape[len(box) :]) if best else first)
+    leaves, reaches = divmod(index, len(scan.axes["target"]))
+    start, name = str(scan.origin.names[leaves]), scan.axes["target"][reaches]
+    surface = read_surface(scan, index, quantity)
     if not np.isfinite(surface.values).any():
-        raise InputError(f"{scan.path} has no transfer to {name} to draw: {scan.why_none(index)}.")
+        why = scan.why_none(name, start)
+        raise InputError(f"{scan.path} has no transfer to {name} to draw: {why}.")
     scan.warn_if_unfinished()
-    best = scan.cells(cells[index : index + 1]).rows()[0] if costs[index] < np.inf else None
 
     figure = new_figure()
     axes = figure.add_subplot()
@@ -71,7 +78,7 @@ def plot_porkchop(
         items = _draw_curve(axes, surface, quantity, best)
     if items:
         figure.legend(handles=items, loc="outside lower left", ncols=3, frameon=False, fontsize=9)
-    title = f"{label(scan.origin.names[0])} to {label(name)}"
+    title = f"{label(start)} to {label(name)}"
     axes.set_title(title, loc="left", weight="bold", pad=12)
     axes.set_title(_settings_text(scan), loc="right", fontsize=9, color="0.3", pad=12)
     if output is not None:

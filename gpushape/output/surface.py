@@ -1,11 +1,13 @@
 """One target's values over departure and flight time, at a size that a picture can show."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from gpushape.status import Status
 from gpushape.store import ranking
+from gpushape.store.layout import BODY_AXES
 from gpushape.store.reader import open_file, read_cells
 from gpushape.store.scans import Scan
 
@@ -34,11 +36,12 @@ def surface_index(scan: Scan, target: str, origin: str | None = None) -> int:
 
 def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
     """The `quantity` at each cell's best revolution count, or at each tile's best cell."""
+    bodies = [len(axis) for name, axis in scan.axes.items() if name in BODY_AXES]
     with open_file(scan.path) as file:
 
         def at_cells(name: str) -> np.ndarray:
-            if cells.size == file[name].size // len(file[name]):  # all of them: read in one piece
-                return file[name][index].reshape(cells.shape)
+            if cells.size * math.prod(bodies) == file[name].size:  # all of them: read in one piece
+                return file[name][np.unravel_index(index, bodies)].reshape(cells.shape)
             return read_cells(file[name], cells.ravel()).reshape(cells.shape)
 
         cells, costs = ranking.tiled_costs(file, index)
@@ -51,6 +54,6 @@ def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
             values = scan.axes[quantity][place].astype(float)
     if quantity != "min_thrust_n":  # which a transfer with too little thrust has too
         values[costs == np.inf] = np.nan
-    _, departures, seconds, *_ = scan.axes.values()
+    departures, seconds, *_ = list(scan.axes.values())[len(bodies) :]
     depart, second = np.meshgrid(departures[::height], seconds[::width], indexing="ij")
     return Surface(depart, second - depart * ("arrive_mjd" in scan.axes), values, pending, cells)

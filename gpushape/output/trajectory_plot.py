@@ -5,10 +5,12 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from gpushape.astro.constants import DAY_S
 from gpushape.astro.epochs import iso_date
@@ -26,6 +28,7 @@ from gpushape.store.files import check_new_output
 # A shape's thrust may peak far over the engine's, and would flatten the curve that matters.
 _MOST_HEADROOM = 3.0
 _LONGEST_TITLE = 80
+_STAY = "0.85"
 
 
 def plot_trajectory(
@@ -34,6 +37,7 @@ def plot_trajectory(
     *,
     rank: int | None = None,
     target: str | None = None,
+    origin: str | None = None,
     leg: int | None = None,
     compare: Source | Iterable[Source] = (),
     force: bool = False,
@@ -47,7 +51,8 @@ def plot_trajectory(
     others = list(compare) if isinstance(compare, list | tuple) else [compare]
     if len(others) >= len(OVERLAYS):
         raise InputError(f"{len(others)} files to compare are too many; give {len(OVERLAYS) - 1}.")
-    flights = [choose_flight(s, rank=rank, target=target, leg=leg) for s in (source, *others)]  # type: ignore[arg-type]
+    choice: dict[str, Any] = {"rank": rank, "target": target, "origin": origin, "leg": leg}
+    flights = [choose_flight(s, **choice) for s in (source, *others)]  # type: ignore[arg-type]
     if len({flight.legs[0].mu_km3_s2 for flight in flights}) > 1:
         raise InputError("These trajectories are about different centres; drop --compare.")
     with suppress(GpushapeError):  # no shape need fit where an optimum does
@@ -60,13 +65,16 @@ def plot_trajectory(
     lines = [timeline_of(flight) for flight in flights]
 
     figure = new_figure((14, 9))
+    figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.06)
     halves = figure.add_gridspec(1, 2, width_ratios=(1, 1.1))
     space, time = map(figure.add_subfigure, (halves[0], halves[1]))
     handles = draw_space(space, flights[0], lines)
     panels = time.subplots(5, sharex=True, height_ratios=(1.4, 1, 1, 1, 1.6))
     _draw_histories(list(panels), flights, lines)
     panels[0].set_title(_spacecraft_text(flights[0]), loc="right", fontsize=9, color="0.3")
-    figure.legend(handles=handles, loc="outside lower center", ncols=7, frameon=False, fontsize=9)
+    if (lines[0].leg == 0).any():
+        handles.append(Patch(color=_STAY, label="Stay"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=8, frameon=False, fontsize=9)
     title = label(flights[0].title, _LONGEST_TITLE)
     figure.suptitle(f"{title}\n{flights[0].summary}", x=0.01, ha="left", fontsize=12)
     if output is not None:
@@ -111,7 +119,7 @@ def _draw_histories(panels: list[Axes], flights: list[Flight], lines: list[Timel
         axes.grid(alpha=0.25)
         axes.margins(x=0)
         for start, leg, onward in zip(starts, flights[0].legs, starts[1:], strict=False):
-            axes.axvspan(start + leg.tof_days, onward, color="0.85", zorder=0)
+            axes.axvspan(start + leg.tof_days, onward, color=_STAY, zorder=0)
     panels[0].figure.align_ylabels(panels)
 
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from gpushape.errors import InputError
 from gpushape.querying import reductions
-from gpushape.querying.filters import BODY_AXES
 from gpushape.querying.pieces import READ_CELLS, read_pieces
 from gpushape.querying.selection import Names, query
 from gpushape.scanning import values
@@ -80,11 +79,13 @@ def compact(
 
 def _matching_targets(header: Header, filters: dict) -> np.ndarray:
     asked = query(header.path, **filters)
-    scan, pairs = asked.scan, math.prod(len(header.axes.get(name, "1")) for name in BODY_AXES)
-    cells = reductions.best_of_pairs(read_pieces(scan, asked.filters), scan, pairs)
+    scan, each = asked.scan, reductions.cells_per_pair(asked.scan)
+    cells = reductions.best_of_pairs(
+        read_pieces(scan, asked.filters), scan, math.prod(scan.shape) // each
+    )
     if not len(cells):
         raise InputError(f"No target of {header.path} has a cell that matches; loosen the filters.")
-    return np.unique(cells // reductions.cells_per_pair(scan) % len(scan.axes["target"]))
+    return np.unique(cells // each % len(scan.axes["target"]))
 
 
 def _layout(header: Header, kept: np.ndarray, digits: int | None) -> Layout:

@@ -12,7 +12,6 @@ from gpushape.errors import InputError
 from gpushape.scanning import values
 from gpushape.store.scans import Scan
 
-BODY_AXES = ("origin", "target")
 # An end of a range that a sum of steps misses by this much (9 ms) is still inside.
 SLACK_DAYS = 1e-7
 

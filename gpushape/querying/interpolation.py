@@ -8,8 +8,9 @@ import numpy as np
 from gpushape.astro import rocket
 from gpushape.astro.epochs import iso_date
 from gpushape.errors import InputError
-from gpushape.querying.filters import BODY_AXES, SLACK_DAYS, Filters
+from gpushape.querying.filters import SLACK_DAYS, Filters
 from gpushape.status import Status
+from gpushape.store.layout import BODY_AXES
 from gpushape.store.reader import open_file, read_cells
 from gpushape.store.scans import Scan
 

@@ -8,8 +8,9 @@ import h5py
 import numpy as np
 
 from gpushape.bodies.where import evaluate_condition
-from gpushape.querying.filters import BODY_AXES, Filters
+from gpushape.querying.filters import Filters
 from gpushape.store.blocks import cut_blocks
+from gpushape.store.layout import BODY_AXES
 from gpushape.store.ranking import read_costs
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
@@ -95,6 +96,8 @@ def read_pieces(scan: Scan, filters: Filters) -> Iterator[Piece]:
         chosen = np.flatnonzero(filters.on_axis(name, axis))
         if not len(chosen):
             return
+        if (len(axis) - len(chosen)) * cells_each <= _BRIDGED_CELLS:
+            chosen = np.arange(len(axis))  # one long read beats many short ones; a piece masks it
         if any(len(later) > 1 for later in spans):  # or the boxes would be out of order
             runs = [(index, index + 1) for index in chosen.tolist()]
         else:

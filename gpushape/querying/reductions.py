@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpushape.querying.filters import BODY_AXES, SLACK_DAYS
+from gpushape.querying.filters import SLACK_DAYS
 from gpushape.querying.pieces import Piece
+from gpushape.store.layout import BODY_AXES
 from gpushape.store.ranking import ranked
 from gpushape.store.scans import Scan
 

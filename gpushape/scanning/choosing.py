@@ -1,41 +1,83 @@
-"""The origin and the targets that a mission names."""
+"""The origins and the targets that a mission names."""
 
-from collections.abc import Callable
+import os
+import warnings
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from gpushape.bodies import Bodies, read_catalog, resolve
-from gpushape.errors import InputError
+from gpushape.errors import GpushapeWarning, InputError
 from gpushape.scanning.mission import Mission
+from gpushape.scanning.mission_file import names_a_file
+
+Finder = Callable[[list[str]], Bodies]
 
 
 def choose_bodies(mission: Mission) -> tuple[Bodies, Bodies]:
-    """The origin and the targets, each known to have a position at all its epochs."""
+    """The origins and the targets, each known to have a position at all its epochs."""
     grid = mission.grid
     departures, arrivals = (grid.depart.first, grid.depart.last), grid.arrival_span_mjd
     span = (min(*departures, *arrivals), max(*departures, *arrivals))
     read = partial(read_catalog, mu_km3_s2=mission.mu_km3_s2, span_mjd=span)
     catalog = None if mission.catalog is None else read(mission.catalog)
-    typed = [mission.origin, *(mission.to or ())]
+    files = {
+        text: catalog if catalog is not None and _same_file(text, mission.catalog) else read(text)
+        for text in mission.origins
+        if names_a_file(text)
+    }
+    if catalog is None and files:  # the origins' file then serves as the catalog
+        catalog, shared = _without_repeats(files.values()), set(files)
+    else:
+        shared = {text for text, bodies in files.items() if bodies is catalog}
+    typed = [*(text for text in mission.origins if text not in files), *(mission.to or ())]
     needed = [*typed, *(part for name in typed if "," in name for part in _parts(name))]
     named = None if mission.bodies is None else read(mission.bodies, needed=needed)
     find = partial(resolve, bodies_file=named, catalog=catalog, mu_km3_s2=mission.mu_km3_s2)
 
-    origin = find([mission.origin])
+    shares_where = bool(shared) and mission.origin_where is None
+    for text in shared if shares_where else ():
+        files[text] = _meeting(files[text], mission.where, "origins", "--where")
+    origins = _without_repeats(
+        files[text] if text in files else _named_origins(find, text) for text in mission.origins
+    )
+    origins = _meeting(origins, mission.origin_where, "origins", "--from-where")
     if mission.to is not None:
-        targets = _without_repeats(Bodies.concatenate([_named(find, name) for name in mission.to]))
-    else:
-        assert catalog is not None
+        targets = _without_repeats(_named(find, name) for name in mission.to)
+    elif catalog is not None:
         targets = catalog
-    for condition in mission.where or ():
-        count, targets = len(targets), targets.where(condition)
-        if not len(targets):
-            raise InputError(f"None of {count:,} targets meets --where {condition!r}; loosen it.")
-    origin.check_span(*departures)
+    else:
+        raise InputError("A scan needs targets; give --to mars, or --catalog FILE.")
+    if mission.to is None or not shares_where:  # from a filtered catalog to the Earth, say
+        targets = _meeting(targets, mission.where, "targets", "--where")
+    origins.check_span(*departures)
     targets.check_span(*arrivals)
-    return origin, targets
+    return origins, targets
 
 
-def _named(find: Callable[[list[str]], Bodies], text: str) -> Bodies:
+def _same_file(first: str, second: str | None) -> bool:
+    return second is not None and os.path.samefile(os.path.expanduser(first), second)
+
+
+def _meeting(bodies: Bodies, conditions: Iterable[str] | None, role: str, flag: str) -> Bodies:
+    for condition in conditions or ():
+        count, bodies = len(bodies), bodies.where(condition)
+        if not len(bodies):
+            raise InputError(f"None of {count:,} {role} meets {flag} {condition!r}; loosen it.")
+    return bodies
+
+
+def _named_origins(find: Finder, text: str) -> Bodies:
+    try:
+        return _named(find, text)
+    except InputError:
+        if os.path.isfile(text):
+            raise InputError(f"No body is called {text!r}; for the file, give ./{text}.") from None
+        if os.path.splitext(text)[1][1:].isalpha():
+            raise InputError(f"--from {text} is neither a file nor a body; check it.") from None
+        raise
+
+
+def _named(find: Finder, text: str) -> Bodies:
     """The body of this name or, failing that, those of a list with commas."""
     try:
         return find([text])
@@ -49,7 +91,18 @@ def _parts(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
 
 
-def _without_repeats(bodies: Bodies) -> Bodies:
-    keys = list(zip(bodies.names.tolist(), map(bytes, bodies.orbits), strict=True))
-    first = {key: index for index, key in reversed(list(enumerate(keys)))}
-    return bodies.take(sorted(first.values()))
+def _without_repeats(parts: Iterable[Bodies]) -> Bodies:
+    """The first of each name, since results tell bodies apart by their names alone."""
+    bodies, first, clashes = Bodies.concatenate(list(parts)), dict[str, int](), []
+    for index, name in enumerate(bodies.names.tolist()):
+        kept = first.setdefault(name, index)
+        if kept != index and bytes(bodies.orbits[kept]) != bytes(bodies.orbits[index]):
+            clashes.append(name)
+    if clashes:
+        warnings.warn(
+            f"{len(clashes):,} name(s), such as {clashes[0]!r}, are given again with another "
+            "orbit; the first of each is used.",
+            GpushapeWarning,
+            stacklevel=5,
+        )
+    return bodies.take(list(first.values()))

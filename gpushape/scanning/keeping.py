@@ -1,4 +1,4 @@
-"""What is kept of each block: all of it, or each target's best cell."""
+"""What is kept of each block: all of it, or the best cell of each pair of bodies."""
 
 import math
 from collections.abc import Callable
@@ -37,44 +37,43 @@ class KeepCells:
 
 
 class KeepBestOfTargets:
-    """Stores a target's best cell once all its cells are seen. Of equals, the first is the best.
+    """Stores a pair's best cell once all its cells are seen. Of equals, the first is the best.
 
-    When a target spans several blocks, the best cell so far is the file's bookmark, and a resumed
-    run computes that one cell again.
+    When a pair spans several blocks, the best cell so far is the file's bookmark, and a resumed
+    run computes that one cell again. Results come to it, from `compute` too, as `best_cells`.
     """
 
     def __init__(self, writer: Writer, plan: Plan, compute: Callable[[Block], Results]) -> None:
-        self._writer, self._plan, self._axes = writer, plan, plan.grid.axes
-        self._cells_each = math.prod(plan.shape[1:])
+        self._writer, self._axes = writer, plan.grid.axes
+        self._shape_each = plan.shape[len(plan.body_axes) :]
         self._held: Results | None = None
         if writer.bookmark >= 0:
-            block = next(cut_blocks(plan.shape, 1, writer.bookmark))
-            self._held = _best_cells(block, compute(block))
+            self._held = compute(next(cut_blocks(plan.shape, 1, writer.bookmark)))
 
-    def add(self, block: Block, results: Results) -> None:
+    def add(self, block: Block, best: Results) -> None:
         """Take the next block."""
-        best = _best_cells(block, results)
+        each = math.prod(self._shape_each)
         if self._held is not None and _order(self._held)[0] <= _order(best)[0]:
             best = self._held
-        if block.stop % self._cells_each:
+        if block.stop % each:
             self._held = best
             self._writer.advance(block.stop, bookmark=int(best["cell"][0]))
             return
         self._held = None
-        _, *indices = np.unravel_index(best.pop("cell"), self._plan.shape)
+        indices = np.unravel_index(best.pop("cell") % each, self._shape_each)
         has_value = best["status"] == Status.OK
         if "min_thrust_n" in best:
             has_value |= np.isfinite(best["min_thrust_n"])
         for (name, axis), index in zip(self._axes.items(), indices, strict=True):
             best[name] = np.where(has_value, axis[index], np.nan)
-        self._writer.write(block.corner[0], best)
+        self._writer.write(block.start // each, best)
         self._writer.advance(block.stop)
 
 
-def _best_cells(block: Block, results: Results) -> Results:
-    """The results of each target's best cell in a block, and that cell's number as `cell`."""
-    flat = {name: array.reshape(block.shape[0], -1) for name, array in results.items()}
-    rows, columns = np.arange(block.shape[0]), _order(flat).argmin(axis=1)
+def best_cells(block: Block, results: Results) -> Results:
+    """The results of each pair's best cell in a block, and that cell's number as `cell`."""
+    flat = {name: array.reshape(len(array), -1) for name, array in results.items()}
+    rows, columns = np.arange(len(flat["status"])), _order(flat).argmin(axis=1)
     best = {name: array[rows, columns] for name, array in flat.items()}
     return {**best, "cell": block.start + rows * flat["status"].shape[1] + columns}
 

@@ -24,7 +24,8 @@ Value = TypeVar("Value")
 class Mission:
     """The fields are arguments of `scan`, so a file's stored settings can be parsed again."""
 
-    origin: str
+    origin: str | tuple[str, ...]
+    origin_where: tuple[str, ...] | None
     to: tuple[str, ...] | None
     catalog: str | None
     where: tuple[str, ...] | None
@@ -51,6 +52,11 @@ class Mission:
     node_sets: int | None
     keep: str
     precision: str
+
+    @property
+    def origins(self) -> tuple[str, ...]:
+        """The names and catalogs to leave from."""
+        return (self.origin,) if isinstance(self.origin, str) else self.origin
 
     @property
     def grid(self) -> Grid:
@@ -88,13 +94,11 @@ def parse_mission(options: Mapping[str, Any]) -> Mission:
         value = options.get(name)
         return None if value is None else read(value, "--" + FLAGS[name])
 
-    origin, depart = get("origin", values.texts), get("depart", _epochs)
+    origin, depart = get("origin", origin_texts), get("depart", _epochs)
     to, catalog = get("to", values.texts), get("catalog", path_text)
     tof, arrive = get("tof_days", _durations), get("arrive", _epochs)
-    if origin is None or len(origin) != 1:
-        raise InputError("A scan leaves from one body; name it, as in --from earth.")
-    if to is None and catalog is None:
-        raise InputError("A scan needs targets; give --to mars, or --catalog FILE.")
+    if origin is None:
+        raise InputError("A scan needs a body or a catalog to leave from; give --from earth.")
     if depart is None:
         raise InputError("A scan needs departures; give --depart 2028-01-01..2031-01-01.")
     second = tof or arrive
@@ -113,7 +117,8 @@ def parse_mission(options: Mapping[str, Any]) -> Mission:
     model = choose_model(options, spacecraft)
     revs = values.revolutions(options.get("revs"))
     mission = Mission(
-        origin=origin[0],
+        origin=origin[0] if len(origin) == 1 else origin,
+        origin_where=get("origin_where", values.texts),
         to=to,
         catalog=catalog,
         where=get("where", values.texts),
@@ -149,6 +154,17 @@ def path_text(value: Any, option: str) -> str:
     if not isinstance(value, str | os.PathLike) or not os.fspath(value) or "\0" in str(value):
         raise InputError(f"{option} is {value!r}; give the path of a file.")
     return os.path.expanduser(value)
+
+
+def origin_texts(value: Any, option: str) -> tuple[str, ...]:
+    """Names and paths as text. A path object gets a folder, so that it is not taken for a name."""
+    items = value if isinstance(value, list | tuple) else [value]
+    if any(isinstance(item, os.PathLike) for item in items):
+        value = [
+            os.path.abspath(path_text(v, option)) if isinstance(v, os.PathLike) else v
+            for v in items
+        ]
+    return values.texts(value, option)
 
 
 def _epochs(value: Any, option: str) -> tuple[float, float]:

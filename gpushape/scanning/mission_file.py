@@ -14,6 +14,7 @@ from gpushape.tables import read_text
 # Each argument of `scan`, and its flag. A file may use either as the key.
 FLAGS = {
     "origin": "from",
+    "origin_where": "from-where",
     "to": "to",
     "catalog": "catalog",
     "where": "where",
@@ -80,7 +81,22 @@ def read_mission(path: str | os.PathLike[str], flags: Mapping[str, str] = FLAGS)
                 f"{path} has {name} = {options[name]!r}; give a path in single quotes."
             )
         options[name] = path.parent / os.path.expanduser(options[name].strip())
+    if isinstance(origin := options.get("origin"), list):
+        options["origin"] = [_from_folder(path.parent, text) for text in origin]
+    elif origin is not None:
+        options["origin"] = _from_folder(path.parent, origin)
     return options
+
+
+def names_a_file(text: str, folder: Path = Path()) -> bool:
+    """Whether a value of `--from` is a catalog. A bare word is a body, whatever files there are."""
+    path = folder / os.path.expanduser(text)
+    return bool({".", "/", os.sep} & set(text)) and os.path.exists(path) and not os.path.isdir(path)
+
+
+def _from_folder(folder: Path, value: Any) -> Any:
+    is_file = isinstance(value, str) and names_a_file(value.strip(), folder)
+    return os.path.join(folder, os.path.expanduser(value.strip())) if is_file else value
 
 
 def overridden(options: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gpushape.astro.period import period_days
-from gpushape.backends.batch import Batch, Rows, setup_rows
+from gpushape.backends.batch import Rows, setup_rows
 from gpushape.bodies import Bodies
 from gpushape.errors import InputError
 from gpushape.scanning import values
@@ -17,8 +17,9 @@ from gpushape.scanning.costs import add_propellant, output_types
 from gpushape.scanning.grid import Grid
 from gpushape.scanning.mission import Mission
 from gpushape.scanning.node_sets import SPACECRAFT_OUTPUTS, run_model
+from gpushape.scanning.pairs import PairBatch, end_table, paired_rows, twins
 from gpushape.store.blocks import Block, cut_blocks
-from gpushape.store.layout import Layout
+from gpushape.store.layout import Layout, origin_group
 
 if TYPE_CHECKING:
     from gpushape.backends.base import Backend
@@ -31,8 +32,8 @@ MAX_CANDIDATES = 10**13
 class Plan:
     """A mission and its bodies. It pickles, and a block's results depend on nothing else.
 
-    Candidates span (target, departure, flight time or arrival), and revolutions and node sets if
-    those are kept.
+    Candidates span (target, departure, flight time or arrival), after origins if there are several,
+    and before revolutions and node sets if those are kept.
     """
 
     mission: Mission
@@ -46,7 +47,7 @@ class Plan:
                 f"candidates, more than the {MAX_CANDIDATES:.0e} that a scan may have; use a "
                 "larger --step, shorter ranges or fewer targets."
             )
-        if min(self._turns(self.origin), self._turns(self.targets)) > values.MAX_REVS:
+        if min(self._turns) > values.MAX_REVS:
             raise InputError(
                 f"A flight time of {self.grid.longest_flight_days:g} days is more than "
                 f"{values.MAX_REVS} revolutions of these orbits; give it in days, and check --mu."
@@ -57,14 +58,20 @@ class Plan:
         """The epochs."""
         return self.mission.grid
 
+    @property
+    def body_axes(self) -> dict[str, np.ndarray]:
+        """The leading axes, whose cells are pairs of an origin and a target."""
+        origins = {"origin": self.origin.names} if len(self.origin) > 1 else {}
+        return {**origins, "target": self.targets.names}
+
     @cached_property
     def axes(self) -> dict[str, np.ndarray]:
         """The candidates' axes."""
-        axes = {"target": self.targets.names, **self.grid.axes}
+        axes = {**self.body_axes, **self.grid.axes}
         if self.mission.keep == "all":
             first, last = values.revolutions(self.mission.revs)
             if last < 0:
-                turns = max(self._turns(self.origin), self._turns(self.targets))
+                turns = max(self._turns)
                 last = min(math.ceil(turns) + 1, values.MAX_REVS)
             axes["revs"] = np.arange(first, last + 1, dtype=np.int16)
         if self.mission.keeps_sets:
@@ -93,8 +100,8 @@ class Plan:
         variables = {name: dtype for name, dtype in variables.items() if name not in axes}
         if mission.keep == "target":
             variables |= dict.fromkeys(self.grid.axes, np.dtype(np.float64))
-            axes = {"target": axes["target"]}
-        inputs = {"origin": self.origin.to_arrays(), "targets": self.targets.to_arrays()}
+            axes = self.body_axes
+        inputs = {origin_group(axes): self.origin.to_arrays(), "targets": self.targets.to_arrays()}
         return Layout("scan", asdict(mission), axes, variables, self.size, inputs)
 
     def blocks(self, most: int, start: int = 0) -> Iterator[Block]:
@@ -105,15 +112,16 @@ class Plan:
         """A block's results. The runner takes the same three steps, on three threads."""
         return self.finish(self.run(backend, self.batch(block)))
 
-    def run(self, backend: "Backend", batch: Batch) -> dict[str, np.ndarray]:
-        """The model's results."""
-        return run_model(backend, self.mission.cost_model, batch)
+    def run(self, backend: "Backend", batch: PairBatch) -> dict[str, np.ndarray]:
+        """The model's results, with the pairs of bodies on one axis."""
+        return batch.without_selves(run_model(backend, self.mission.cost_model, batch))
 
-    def batch(self, block: Block) -> Batch:
+    def batch(self, block: Block) -> PairBatch:
         """A block's candidates: each body's state once an epoch, and strides that pair them."""
         mission = self.mission
         axes = len(block.shape) - mission.keeps_sets  # the kernel adds that one
-        targets, rows, columns, *counts = block.slices[:axes]
+        lone = [slice(0, 1)] * (len(self.origin) == 1)
+        origins, targets, rows, columns, *counts = *lone, *block.slices[:axes]
         departures = self.grid.depart.values(rows)
         arrivals, strides = self.grid.arrivals(rows, columns)
         first, last = values.revolutions(mission.revs)
@@ -126,11 +134,17 @@ class Plan:
             thrust_n=mission.thrust_n or math.nan,
             isp_s=mission.isp_s or math.nan,
         )
-        return Batch(
-            block.shape[:axes],
-            start=Rows(_ends(self.origin, slice(0, 1), departures), (0, 1)),
-            end=Rows(_ends(self.targets, targets, arrivals), (len(arrivals), *strides)),
+        start, end = (
+            end_table(self.origin, origins, departures),
+            end_table(self.targets, targets, arrivals),
+        )
+        places = self._twins[origins] - targets.start
+        (found,) = np.nonzero((places >= 0) & (places < len(end)))
+        return PairBatch(
+            (len(start) * len(end), *block.shape[len(self.body_axes) : axes]),
+            *paired_rows(start, end, strides),
             setup=Rows(setup, (0, 0, 0, 1) if counts else ()),
+            selves=tuple((found * len(end) + places[found]).tolist()),
         )
 
     def finish(self, results: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -139,16 +153,17 @@ class Plan:
         results = add_propellant(results, mission.mass_kg, mission.isp_s, mission.dry_mass_kg)
         return {name: results[name] for name in self.layout.variables if name in results}
 
-    def _turns(self, bodies: Bodies) -> float:
-        """How often the fastest of these bodies goes round during the longest flight."""
-        epoch = self.grid.depart.first if bodies is self.origin else self.grid.arrival_span_mjd[1]
-        elements = bodies.elements(np.arange(len(bodies)), epoch)
-        shortest = np.nanmin(period_days(elements, self.mission.mu_km3_s2))
-        return self.grid.longest_flight_days / float(shortest)
+    @cached_property
+    def _twins(self) -> np.ndarray:
+        return twins(self.origin, self.targets, self.grid)
 
-
-def _ends(bodies: Bodies, which: slice, mjd: np.ndarray) -> np.ndarray:
-    table = np.empty((which.stop - which.start, len(mjd), 7))
-    table[..., :6] = bodies.elements(np.arange(which.start, which.stop)[:, None], mjd)
-    table[..., 6] = mjd
-    return table.reshape(-1, 7)
+    @cached_property
+    def _turns(self) -> list[float]:
+        """How often the fastest origin, and the fastest target, go round in the longest flight."""
+        grid, turns = self.grid, []
+        ends = ((self.origin, grid.depart.first), (self.targets, grid.arrival_span_mjd[1]))
+        for bodies, epoch in ends:
+            elements = bodies.elements(np.arange(len(bodies)), epoch)
+            shortest = np.nanmin(period_days(elements, self.mission.mu_km3_s2))
+            turns.append(grid.longest_flight_days / float(shortest))
+        return turns

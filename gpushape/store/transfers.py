@@ -14,6 +14,7 @@ _EPOCHS = ("depart_mjd", "arrive_mjd")
 # Columns that are not listed, such as a model's own, come after these and before the status.
 _ORDER = (
     "name",
+    "origin",
     "target",
     "depart_mjd",
     "arrive_mjd",

@@ -17,13 +17,14 @@ from gpushape.output.text import printable, spacecraft_text
 from gpushape.scanning import values
 from gpushape.scanning.mission import path_text
 from gpushape.solve.results import Solutions
-from gpushape.solve.sources import Source, open_source
+from gpushape.solve.sources import Source, open_results
 from gpushape.status import Status
 from gpushape.store.files import check_new_output, replacing
 from gpushape.store.scans import Scan, open_scan
 
 # A report is passed on, and the folders of its author's machine are nobody else's business.
-_PATHS = ("file", "catalog", "bodies", "source")
+_PATHS = ("file", "catalog", "bodies", "source", "mission")
+_WHOLE_TOUR = -1  # the view that belongs to no row, as in report.html
 
 
 def report(
@@ -44,11 +45,9 @@ def report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"A browser would not open {path}; end its name with .html.")
     check_new_output(path, source, force)
-    opened = open_source(source)
+    opened = open_results(source)
     if isinstance(opened, Scan):
         text = _scan_page(open_scan(opened.path), n, charts, catalog_columns)
-    elif not isinstance(opened, Solutions):
-        raise InputError(f"{opened} is not a file of results; name one that gpushape wrote.")
     elif catalog_columns:
         raise InputError("Solutions have no catalog; drop --columns.")
     else:
@@ -88,7 +87,7 @@ def _scan_page(scan: Scan, n: int | None, charts: int, catalog_columns: Sequence
         ", ".join(filter(None, lead)),
         notices,
         rows,
-        _facts(scan.describe()),
+        _facts(scan.describe() | {"origin": _some(origins, "origins")}),
         _data("Best targets" if many else "Best launch opportunities", views, porkchops),
     )
 
@@ -97,17 +96,21 @@ def _solutions_page(solutions: Solutions, n: int | None, charts: int) -> str:
     everything, tour = list(range(len(solutions))), solutions.settings.get("tour")
     failed = [index for index in everything if not solutions.table.ok[index]]
     order = everything if tour else [*solutions.ranked(n), *failed][:n]
-    table, views = solutions.table.rows(), {}
+    table, views = solutions.table.rows(), dict[int, Any]()
     for position, index in enumerate(order[:charts]):
         if index not in failed:
-            chosen = everything if tour and not failed else [index]
-            views[position] = _view(table[index]["name"], partial(solved_flight, solutions, chosen))
-    names = list(dict.fromkeys(row["name"] for row in table))
+            fly = partial(solved_flight, solutions, [index])
+            views[position] = _view(table[index]["name"], fly)
+    names, origin = list(dict.fromkeys(solutions.table.name)), solutions.settings.get("origin")
+    title = f"{origin} to {_some(names, 'targets')}" if origin else _some(names, "transfers")
+    if tour and len(solutions) > 1 and not failed:
+        views[_WHOLE_TOUR] = _view(title, partial(solved_flight, solutions, everything))
+        title = views[_WHOLE_TOUR]["title"]
     notices = [f"{len(failed)} of {len(solutions)} legs have no cost."] * bool(failed)
     if len(solutions) < solutions.total:
         notices.append(f"The run was stopped after {len(solutions)} of {solutions.total} legs.")
     return page(
-        views[0]["title"] if tour and views and not failed else _some(names, "transfers"),
+        title,
         f"{len(solutions)} {solutions.items[0].kind} leg{'s' * (len(solutions) > 1)}",
         notices,
         [table[index] for index in order],
