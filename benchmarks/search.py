@@ -67,13 +67,27 @@ def compare_methods(missions: list[dict[str, Any]], model: str) -> None:
         report(f"{model}, {name}: median CPU time", np.median(seconds), "s")
 
 
+def check_optimize(missions: list[dict[str, Any]]) -> None:
+    """How often `--optimize` ends in an optimum, and how far that is from the estimate."""
+    own, _ = MODELS["fuel"]
+    timed(**missions[0], **own, optimize=True)  # compiles
+    estimate = np.array([timed(**mission, **own)[0] for mission in missions])
+    exact, seconds = np.transpose([timed(**m, **own, optimize=True) for m in missions])
+    solved = np.isfinite(exact)
+    report("--optimize: solved", solved.sum(), f"of {np.isfinite(estimate).sum()}")
+    apart = np.abs(exact[solved] / estimate[solved] - 1)
+    report("--optimize: furthest from the estimate", 100 * apart.max(), "%")
+    report("--optimize: median CPU time", np.median(seconds), "s")
+    report("--optimize: longest CPU time", seconds.max(), "s")
+
+
 def main() -> None:
     """Print the figures."""
     with tempfile.TemporaryDirectory() as folder:
         missions = list(seeded_missions(Path(folder), MISSIONS))
         for model in MODELS:
             compare_methods(missions, model)
-    timed(DATA / "paper_dionysus.toml", optimize=True)  # compiles
+        check_optimize(missions)
     for name, most_kg in (("dionysus", 1244), ("tour", 406)):
         burnt, seconds = timed(DATA / f"paper_{name}.toml", optimize=True)
         report(f"{name}, --optimize: propellant", burnt, "kg", f"<= {most_kg}")

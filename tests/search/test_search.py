@@ -56,6 +56,11 @@ def test_the_tour_beats_the_paper_inside_its_windows(tour):
     np.testing.assert_allclose(table.depart_mjd[1:] - table.arrive_mjd[:-1], 60)
 
 
+def test_the_tour_ends_with_its_last_burn(tour):
+    last = tour.items[-1]
+    assert last.arrays["burn_arcs_days"].max() == pytest.approx(last.leg.tof_days, abs=0.05)
+
+
 def test_the_saved_tour_flies_on_one_tank(tour, repository):
     bodies, mass = gpushape.read_catalog(repository / "data/paper_bodies.csv"), 1500.0
     saved = gpushape.open_solutions(tour.path)

@@ -66,7 +66,8 @@ class Costing:
         """The ΔV of each row of epochs. One that fails earlier is charged more."""
         spent, live = np.zeros(len(epochs)), np.arange(len(epochs))
         for leg in range(self.itinerary.legs):
-            results = self.legs(leg, *epochs[live, leg : leg + 2].T, spent[live], crossed=False)
+            before, after = epochs[live, leg : leg + 2].T
+            results = self.legs(leg, before, after, spent[live], crossed=False)
             ok = results["status"] == Status.OK
             spent[live] += np.where(ok, results["dv_km_s"], FAILED_KM_S * (len(epochs.T) - 1 - leg))
             if not len(live := live[ok]):
@@ -79,7 +80,8 @@ class Costing:
         for number in range(plan.legs):
             mass = float(self.mass_after(spent)[0]) if number else plan.craft.mass_kg
             leg = plan.leg(number, epochs, mass)
-            results = self.legs(number, *epochs[number : number + 2, None], spent, crossed=False)
+            before, after = epochs[number : number + 2, None]
+            results = self.legs(number, before, after, spent, crossed=False)
             known = not np.isnan(leg.mass_kg + leg.isp_s)
             results = add_propellant(results, mass if known else None, leg.isp_s, None)
             row = {name: float(array[0]) for name, array in results.items()}

@@ -18,6 +18,9 @@ GAIN = 2e-6
 MOST_CALLS = 60
 # CPU seconds for a leg at moved epochs. A step that needs longer is taken as a failure.
 STEP_LIMIT_S = 2.0
+# Idle days are cut to this many, which keeps a burn's switch inside its leg, at up to this much
+# more propellant. It is not quite free beside a body that does not move on an ellipse.
+IDLE_DAYS, IDLE_PRICE = 0.01, 1.0001
 
 
 def solve_tour(
@@ -70,6 +73,26 @@ def free_epochs(
         most_calls=MOST_CALLS,
     )
     return best
+
+
+def without_idle_days(itinerary: Itinerary, tour: list[Solution], seed: int = 0) -> list[Solution]:
+    """The same burns, launched as late and with each arrival as early as the windows allow.
+
+    Coasting beside a body is free, so a search may stop anywhere along such a coast.
+    """
+    epochs = np.array([tour[0].leg.depart_mjd, *(i.leg.depart_mjd + i.leg.tof_days for i in tour)])
+    tight = epochs.copy()
+    for number, item in enumerate(tour):
+        burns, free = item.leg.depart_mjd + item.arrays["burn_arcs_days"], item.leg.operations
+        if len(burns) and number == 0 and not free.launch_vinf_km_s:
+            tight[0] = max(burns.min() - IDLE_DAYS, epochs[0])
+        if len(burns) and not free.arrival_vinf_km_s:
+            tight[number + 1] = min(burns.max() + IDLE_DAYS, epochs[number + 1])
+    tight = np.clip(tight, *itinerary.windows.T)
+    if np.abs(tight - epochs).max() <= IDLE_DAYS:
+        return tour
+    trimmed = solve_tour(itinerary, tight, seed)
+    return trimmed if propellant_of(trimmed) <= IDLE_PRICE * propellant_of(tour) else tour
 
 
 def slope_of(tour: list[Solution]) -> np.ndarray:

@@ -113,8 +113,8 @@ def read_itinerary(options: Mapping[str, Any]) -> Itinerary:
 
 
 def _several(value: Any) -> list[Any]:
-    many = isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1)
-    return list(value) if many else [value]
+    one = isinstance(value, str) or getattr(value, "ndim", None) == 0
+    return list(value) if isinstance(value, Iterable) and not one else [value]
 
 
 def _visit(visit: Any) -> tuple[str, tuple[float, float]]:

@@ -123,7 +123,12 @@ def _optimum(
     threads: Any,
 ) -> list[Solution]:
     """The best exact tour from the first bottoms or, if none can be solved, from the others."""
-    from gpushape.solve.search.exact import free_epochs, propellant_of, solve_tour
+    from gpushape.solve.search.exact import (
+        free_epochs,
+        propellant_of,
+        solve_tour,
+        without_idle_days,
+    )
 
     def solve(epochs: np.ndarray) -> list[Solution]:
         return free_epochs(itinerary, epochs, solve_tour(itinerary, epochs, seed), seed)
@@ -135,6 +140,7 @@ def _optimum(
         log.info("Solving %d tour(s) exactly, and freeing the epochs.", len(starts))
         tours += map_legs(solve, starts, threads=threads)
         if propellant_of(best := min(tours, key=propellant_of)) < np.inf:
+            best = without_idle_days(itinerary, best, seed)
             _tell("The optimum", best)
             return best
     failed = tours[0][-1]
