@@ -41,6 +41,7 @@ from gpushape.kernels.spline.knots import (
     row_start,
     segments_of,
 )
+from gpushape.kernels.spline.passes import Tally
 from gpushape.kernels.spline.sets import (
     clear,
     copy_set,
@@ -93,10 +94,10 @@ def spline(job: Job) -> None:
     state = Round(real(0.0), real(0.0), real(0.0), real(0.0), real(0.0), real(0.0))
     for j in range(sets):
         clear(job, 0)
-        revs, height, at = leader_revs, real(0.0), real(0.0)
+        revs, height, at, own_dv = leader_revs, real(0.0), real(0.0), real(HUGE)
         if (j < 2 and not given) or (j == 0 and any_lane(auto)):
             shape = cheapest_shape(job, ends, j == 1)
-            revs, height = shape.revs, shape.height
+            revs, height, own_dv = shape.revs, shape.height, shape.cost.dv
         if given:
             counted = minimum(job.setup[REVS_MIN] + j, job.setup[REVS_MAX])
             revs = where(auto, revs, counted)
@@ -115,6 +116,8 @@ def spline(job: Job) -> None:
         if j > 0 and not given:
             make_keplerian(job, ends, sweep, live)
         outcome = evaluate_set(job, ends, sweep, live, over_exhaust)
+        if j == 0 and not given and segments_of(job, SEMILATUS) % 2 == 0:
+            outcome = _as_rapid(outcome, own_dv)
         dv = where(outcome.status == OK, outcome.cost.dv, HUGE)
 
         if j > 0 and not given:
@@ -127,6 +130,15 @@ def spline(job: Job) -> None:
         if any_lane(lanes):
             _write(job, ends, outcome, revs, over_exhaust, 0 if given else j, lanes)
         best_dv = minimum(dv, best_dv)
+
+
+def _as_rapid(outcome: Outcome, rapid_dv: Real) -> Outcome:
+    """With a knot at ½, set 0 is `rapid` itself. Other quadrature nodes must not make it dearer."""
+    cost = outcome.cost
+    dv = where(rapid_dv < HUGE, rapid_dv, cost.dv)
+    return Outcome(
+        outcome.status, Tally(dv, cost.accel, cost.force, cost.lowest_p), outcome.penalty_kg
+    )
 
 
 def _probe(job: Job, ends: Ends, state: Round, step: int, leader_dv: Real) -> tuple[Round, Real]:

@@ -88,7 +88,8 @@ def _method(
     segments: object, points: object, algorithm: object, tolerance: object, dense: object
 ) -> Method:
     counts, each = segment_counts(segments), values.whole(points, "--points")
-    if not 1 <= each <= (most := MOST_CONSTRAINTS // sum(set(counts))):
+    most = MOST_CONSTRAINTS // sum(set(counts))
+    if not 1 <= each <= most:
         raise InputError(f"--points is {each}; with these segments, give 1 to {most}.")
     name = values.choice(algorithm, "--algorithm", TOLERANCES)
     stop = TOLERANCES[name] if tolerance is None else values.positive(tolerance, "--tolerance")

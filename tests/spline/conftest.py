@@ -1,0 +1,1 @@
+from cuda_support import cuda, emulated  # noqa: F401
