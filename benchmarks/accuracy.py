@@ -11,7 +11,7 @@ import numpy as np
 from scipy.stats import spearmanr
 
 import gpushape
-from benchmarks.common import near_earth_transfers
+from benchmarks.common import SPACECRAFT, near_earth_transfers
 from gpushape.backends import open_backend
 from gpushape.kernels.models import Model
 from gpushape.tables import read_table
@@ -58,7 +58,7 @@ def main() -> None:
     )
     print(f"fuel on literature.csv: propellant within {100 * np.abs(error - 1).max():.2f} %")
 
-    batch = near_earth_transfers(10_000).batch(mass_kg=1500.0, thrust_n=0.4, isp_s=3000.0)
+    batch = near_earth_transfers(10_000).batch(**SPACECRAFT)
     for model, bound in (("rapid", 1e-3), ("keplerian", 1e-3), ("fuel", 5e-3)):
         double, single = (
             open_backend("cpu", p).run(Model(model), batch)["dv_km_s"]

@@ -7,7 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpushape.astro.constants import AU_KM, MU_SUN_KM3_S2
+from gpushape.backends import open_backend
 from gpushape.backends.batch import Batch, Rows, setup_rows
+from gpushape.kernels.models import Model
+
+SPACECRAFT = {"mass_kg": 1500.0, "thrust_n": 0.4, "isp_s": 3000.0}
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,12 @@ def near_earth_transfers(count: int, seed: int = 0) -> Transfers:
         orbit(a_au, e, rng.uniform(0, 15, count)),
         rng.uniform(400, 3300, count),
     )
+
+
+def flyable(transfers: Transfers) -> tuple[Transfers, np.ndarray]:
+    """Those that `SPACECRAFT` can fly, and their counts. `fuel` drops the others early."""
+    revs = open_backend("cpu").run(Model("fuel"), transfers.batch(**SPACECRAFT))["revs"]
+    return transfers[revs >= 0], revs[revs >= 0]
 
 
 def best_seconds(jobs: dict[str, Callable[[], object]], rounds: int = 7) -> dict[str, float]:

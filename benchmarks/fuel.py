@@ -1,15 +1,25 @@
 """What one `fuel` estimate costs, against one `rapid` shape of the same transfer."""
 
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import Transfers, best_seconds, near_earth_transfers, report
+from benchmarks.common import (
+    SPACECRAFT,
+    Transfers,
+    best_seconds,
+    flyable,
+    near_earth_transfers,
+    report,
+)
+from gpushape.astro.constants import AU_KM, DAY_S, MU_SUN_KM3_S2
+from gpushape.astro.elements import equinoctial_to_state
+from gpushape.astro.period import period_days
 from gpushape.backends import open_backend
 from gpushape.bodies import planets
 from gpushape.kernels.models import Model
 
-SPACECRAFT = {"mass_kg": 1500.0, "thrust_n": 0.4, "isp_s": 3000.0}
 REPEATS = 40  # of the shapes, so that they run about as long as the estimates
 
 
@@ -25,10 +35,9 @@ def measure(title: str, transfers: Transfers) -> None:
     """Only transfers that can be flown count: the others are dropped early, and would flatter."""
     double, single = (open_backend("cpu", p, threads=1) for p in ("float64", "float32"))
     fuel = Model("fuel")
-    revs = double.run(fuel, transfers.batch(**SPACECRAFT))["revs"]
-    flown = np.flatnonzero(revs >= 0)
-    repeated = np.tile(flown, REPEATS)
-    fixed, auto = (transfers[flown].batch(n, **SPACECRAFT) for n in (revs[flown], None))
+    transfers, revs = flyable(transfers)
+    repeated = np.tile(np.arange(len(revs)), REPEATS)
+    fixed, auto = (transfers.batch(counts, **SPACECRAFT) for counts in (revs, None))
     seconds = best_seconds(
         {
             "rapid": partial(double.run, Model("rapid"), transfers[repeated].batch(revs[repeated])),
@@ -40,15 +49,54 @@ def measure(title: str, transfers: Transfers) -> None:
         },
         rounds=4,
     )
-    print(f"{title}: {len(flown):,} transfers, one core")
-    report("fuel at a given count", len(flown) / seconds["fixed"], "/s")
+    print(f"{title}: {len(revs):,} transfers, one core")
+    report("fuel at a given count", len(revs) / seconds["fixed"], "/s")
     report("  over one rapid shape", REPEATS * seconds["fixed"] / seconds["rapid"], target="≤ 60")
     report("--revs auto over a given count", seconds["auto"] / seconds["fixed"], target="≤ 3")
     for name in ("float32", "accuracy 2", "least thrust"):
         report(f"{name} over the default", seconds[name] / seconds["fixed"])
 
 
+def beside_neural_lowthrust() -> None:
+    """That network is trained on less than a revolution, so these are hops in the main belt."""
+    try:
+        import neural_lowthrust
+    except ImportError:
+        print("neural-lowthrust is not installed, so it is left out.")
+        return
+    rng, count = np.random.default_rng(0), 2000
+    start = rng.uniform(
+        (2.5 * AU_KM, *[-0.1] * 2, *[-0.03] * 2, 0),
+        (2.9 * AU_KM, *[0.1] * 2, *[0.03] * 2, 6.28),
+        (count, 6),
+    )
+    days = rng.uniform(200, 600, count)
+    end = start + rng.normal(0, (0.04 * AU_KM, 0.03, 0.03, 0.01, 0.01, 0.05), (count, 6))
+    end[:, 5] = (end[:, 5] + 2 * np.pi * days / period_days(start, MU_SUN_KM3_S2)) % (2 * np.pi)
+    hops, _ = flyable(Transfers(start, end, days))
+    states = (1e3 * equinoctial_to_state(x, MU_SUN_KM3_S2) for x in (hops.start, hops.end))
+    table = np.column_stack([*states, hops.tof_days * DAY_S]).tolist()
+    rows = [[*row, *SPACECRAFT.values(), 1e9 * MU_SUN_KM3_S2] for row in table]
+    folder = Path(neural_lowthrust.__path__[0], "models", "eigen_model_large")
+    network, prepare = (
+        neural_lowthrust.EigenFastPredictor(str(folder)),
+        neural_lowthrust.nn_input_1_rotate_lambert,
+    )
+    backend, batch = open_backend("cpu", threads=1), hops.batch(**SPACECRAFT)
+    jobs = {
+        "neural-lowthrust": lambda: [1e-3 * network.fast_predict_vector(prepare(x)) for x in rows],
+        "fuel": lambda: backend.run(Model("fuel"), batch)["dv_km_s"],
+    }
+    fine = backend.run(Model("fuel", 8), batch)["dv_km_s"]
+    print(f"Main-belt hops: {len(rows):,} transfers, one core, --revs auto")
+    for name, seconds in best_seconds(jobs, rounds=3).items():
+        report(name, len(rows) / seconds, "/s")
+        gap = np.nanmedian(np.abs(jobs[name]() / fine - 1))
+        report("  median difference from fuel at accuracy 8", 100 * gap, "%")
+
+
 def main() -> None:
     """Print the ratios."""
     measure("Random near-Earth asteroids", near_earth_transfers(4000))
     measure("A Mars grid", mars_grid())
+    beside_neural_lowthrust()

@@ -16,6 +16,7 @@ from gpushape_cli.printing import note
 # they import the library inside their functions.
 COMMANDS = (
     "scan",
+    "montecarlo",
     "top",
     "query",
     "plot",

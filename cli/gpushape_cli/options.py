@@ -56,6 +56,15 @@ origin_option = click.option(
     "--from", "origin", metavar="BODY", help="One origin, of a scan that has several."
 )
 
+targets_options = combined(
+    click.option("--to", multiple=True, metavar="BODY", help="A target; repeat it for more."),
+    click.option("--catalog", metavar="FILE", help="Targets: all of its rows, or those of --to."),
+    click.option(
+        "--where", multiple=True, metavar="TEST", help='Filter the catalog, as in "H < 22".'
+    ),
+    click.option("--bodies", metavar="FILE", help="Named bodies, which replace built-in planets."),
+)
+
 spacecraft_options = combined(
     click.option("--mass", "mass_kg", metavar="KG", help="Mass at departure."),
     click.option("--thrust", "thrust_n", metavar="N", help="The engine's greatest thrust."),
@@ -123,6 +132,14 @@ backend_options = combined(
     backend_option,
     click.option("--precision", metavar="float64|float32", help="[default: float64]"),
     threads_option,
+)
+
+cluster_options = combined(
+    click.option("--workers", metavar="N", help="Start N local Dask workers, one for each GPU."),
+    click.option("--scheduler", metavar="ADDRESS", help="Compute on a running Dask cluster."),
+    click.option(
+        "--wait", "wait_s", metavar="SECONDS", help="For a scheduler or a worker.  [default: 20]"
+    ),
 )
 
 solver_options = combined(

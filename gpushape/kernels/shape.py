@@ -129,13 +129,13 @@ def bump_height(ends: Ends, grid: Grid, keplerian: bool) -> Real:
         left, right = turned(left, grid.forward), turned(right, grid.backward)
     excess = t.t0 - ends.time / (spacing * grid.sweep)
     if keplerian:
-        return _rising_cubic_root(t.t2 / t.t3, t.t1 / t.t3, excess / t.t3)
+        return rising_cubic_root(t.t2 / t.t3, t.t1 / t.t3, excess / t.t3)
     # Only the larger root can be a shape: time falls with the height at the smaller one, which
     # takes a negative p somewhere. This form of it does not cancel.
     return -excess / (t.t1 + sqrt(t.t1 * t.t1 - t.t2 * excess))
 
 
-def _rising_cubic_root(a: Real, b: Real, c: Real) -> Real:
+def rising_cubic_root(a: Real, b: Real, c: Real) -> Real:
     """The one real root of x³ + 3a x² + 3b x + c, where b ≥ a²: Cardano's, then polished."""
     spread = maximum(b - a * a, 0.0)
     half = 0.5 * (3.0 * a * b - c) - a * a * a

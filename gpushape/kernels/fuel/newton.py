@@ -101,6 +101,8 @@ def _add_node(
     """A node's term of Φ. Its derivatives are added to `gradient` and `hessian`."""
     burn, along = burn_at(node, multipliers, rule), local(SIX)
     impulse = node.room * burn.throttle
+    if not any_lane(impulse > 0.0):  # neighbours in a grid tend to coast together
+        return real(0.0)
     effect(node, burn.direction, along)
     for i in range(SIX):
         gradient[i] = gradient[i] + impulse * along[i]

@@ -50,6 +50,8 @@ from gpushape.kernels.maths import HUGE, NAN, TURN
 from gpushape.kernels.quadrature import nodes_wanted
 from gpushape.kernels.six import SIX, TRIANGLE
 
+# A short hop gets the nodes of this many revolutions, to place the ends of its two burns.
+FEWEST_TURNS = 1.7
 SCREEN_DENSITY = 0.5  # of the nodes that a solve takes
 FEWEST_PER_REVOLUTION = 6.0  # with fewer, a transfer has too many revolutions to be answered
 # A neighbour is tried if its least-energy ΔV is within this factor of the lowest. Of 2,000 seeded
@@ -88,9 +90,8 @@ def fuel(job: Job) -> None:
 def _mesh(job: Job, ends: Ends, revs: Real, live: Mask, density: Real) -> Mesh:
     """Time to spare is spent far out, where L moves slowly, so it counts as revolutions too."""
     sweep = ends.sweep + TURN * revs
-    wanted = nodes_wanted(
-        ends, ends.sweep + TURN * (maximum(revs, natural_revs(ends)) + 1.0), density
-    )
+    turns = maximum(revs, natural_revs(ends)) + 1.0
+    wanted = nodes_wanted(ends, maximum(ends.sweep + TURN * turns, TURN * FEWEST_TURNS), density)
     steps = minimum(wanted, real(job.constants[MOST_STEPS]))
     free_ends = 0
     if job.constants[LAUNCH_VINF] + job.constants[ARRIVAL_VINF] > 0.0:

@@ -8,7 +8,7 @@ gravity to cancel, and bends H until the flight time is all but met.
 from gpushape.kernels.ends import Ends
 from gpushape.kernels.lanes import Job, Mask, Real, real, where
 from gpushape.kernels.maths import PI, angle
-from gpushape.kernels.shape import _rising_cubic_root, basis_anywhere
+from gpushape.kernels.shape import basis_anywhere, rising_cubic_root
 from gpushape.kernels.spline.knots import (
     BEND,
     ELEMENTS,
@@ -84,7 +84,7 @@ def make_keplerian(job: Job, ends: Ends, sweep: Real, live: Mask) -> None:
         fit_slopes(job, element, segments_of(job, element))
     if segments > 1:
         t, _ = time_moments(job, ends, sweep, live, MOMENTUM)
-        height = _rising_cubic_root(t.t2 / t.t3, t.t1 / t.t3, (t.t0 - ends.time) / t.t3)
+        height = rising_cubic_root(t.t2 / t.t3, t.t1 / t.t3, (t.t0 - ends.time) / t.t3)
         at, bend = row_start(job, MOMENTUM), row_start(job, BEND)
         for i in range(1, segments):
             work[at + i] = work[at + i] + height * work[bend + i]
