@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpushape.kernels.fuel.settle import NO_DV
 from gpushape.solve.fuel_path import FuelPath, fuel_path
 from gpushape.solve.indirect.guesses import flown_guess, fuel_guess, random_guess, segmented
 from gpushape.solve.indirect.homotopy import (
@@ -17,6 +18,7 @@ from gpushape.solve.indirect.homotopy import (
     root_of,
     sharpen,
     smoothed,
+    strengthen,
     weaken,
 )
 from gpushape.solve.indirect.newton import Budget, OutOfTime
@@ -54,6 +56,7 @@ GUESS_ACCURACY = 2.0
 DIRECT_ITERATIONS = 15
 LEAST_STRIDES = (0.03, 2e-3, 1e-5)  # of the thrust, before looking for its lower limit
 COAST_MISS = 1e-7  # 15 km at 1 au, which leaves room for the rounding of states in a file
+WEAKER_BUSY = (0.25, 0.1)
 RANDOM_TRIES = 40
 
 
@@ -64,6 +67,12 @@ class Lead:
     problem: Shooting
     path: FuelPath
     shortfall: float  # the largest boost at which it said that the thrust is too little, or 0
+
+    @property
+    def busy(self) -> float:
+        """Roughly, the share of the flight time for which the engine burns."""
+        leg, radius = self.problem.leg, self.path.orbits[:, 0] ** 2
+        return max(self.path.dv, NO_DV) / (leg.most_force(radius) @ self.path.durations)
 
 
 def lead_for(leg: Leg, revs: int, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
@@ -128,6 +137,18 @@ def _at_own_thrust(root: Root, budget: Budget) -> Root | float:
         if (needed := least_boost(root, budget)) > 1:
             break
     return needed
+
+
+def from_weaker(lead: Lead, budget: Budget) -> Root | float:
+    """`from_lead` with an engine that must burn for longer, and then up to the leg's own."""
+    shares = (lead.busy / busy for busy in WEAKER_BUSY if lead.busy < busy)
+    for share in shares:
+        weak = lead_for(lead.problem.leg, lead.problem.revs, (share,))
+        root = weak and _first_root(weak, STARTS[0], budget)
+        root = root and strengthen(root, budget)
+        if root and (root := sharpen(root, budget)):
+            return root
+    return math.nan
 
 
 def from_stronger(lead: Lead, budget: Budget) -> Root | float:

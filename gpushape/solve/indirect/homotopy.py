@@ -8,12 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from gpushape.kernels.extremal import settings as at
+from gpushape.kernels.extremal.dynamics import throttle_at
 from gpushape.solve.indirect.newton import GOAL_RANGE, Budget, newton
 from gpushape.solve.indirect.shooting import FINE_SMOOTHING, JOINT, PRICE, Shooting, Tether
 
 FIRST_ITERATIONS, STEP_ITERATIONS = 40, 8
 MOST_STEPS, MOST_FOLDS = 40, 4
-RAMP_FROM = (1e-3, 1e-4, 1e-5, 1e-6)
+RAMP_FROM, RAMP_ITERATIONS = (1e-3, 1e-4, 1e-5, 1e-6, 1e-7), 12
+WIDER_RAMPS = np.geomspace(2, 1000, 40)
 FIRST_STIFFNESS, MOST_STIFFNESS, TETHERED_ITERATIONS = 1.0, 100.0, 12
 SLACK = 2e-3  # a tether that pulls less than this on every costate may be let go
 SHARP = 1e-8  # a switch then takes seconds
@@ -63,7 +65,7 @@ def descend(problem: Shooting, guess: np.ndarray, budget: Budget) -> Root | None
     Over many revolutions the cost has flat, curved valleys, in which Newton's method alone jumps
     too far or heads for a saddle. A tether to the last path makes each step's problem convex.
     """
-    stiffness, unknowns, cost = FIRST_STIFFNESS, guess, math.inf
+    stiffness, unknowns = FIRST_STIFFNESS, guess
     for _ in range(MOST_STEPS):
         tied = replace(problem, tether=Tether(stiffness, unknowns))
         found = root_of(tied, unknowns, budget, TETHERED_ITERATIONS)
@@ -115,13 +117,27 @@ def sharpen(root: Root, budget: Budget) -> Root | None:
     # A rounded throttle is never quite off, so the last steps are taken with the ramp. That fails
     # while some short burn has yet to rise out of the rounding.
     for last in RAMP_FROM:
+        if root.problem.smoothing < 0.1 * last:
+            continue
         root = smoothed(root, last, budget)
-        ramped = root_of(replace(root.problem, rounded=False), root.unknowns, budget, 12)
-        if ramped and (sharp := sharpen(ramped, budget)):
+        if (ramped := _ramped(root, budget)) and (sharp := sharpen(ramped, budget)):
             return sharp
         if root.problem.smoothing > last:
             break
     return None
+
+
+def _ramped(root: Root, budget: Budget) -> Root | None:
+    """The root with a ramp for its rounded throttle: as narrow, or else one that burns as much."""
+    problem = replace(root.problem, rounded=False)
+    if found := root_of(problem, root.unknowns, budget, RAMP_ITERATIONS):
+        return found
+    rows = root.trace()
+    control, steps = root.problem.dynamics.control(rows), np.gradient(rows[:, at.TIME])
+    bands = problem.smoothing * WIDER_RAMPS
+    burning = throttle_at(control.switching, bands[:, None], 0.0)[0] @ steps
+    band = float(bands[np.argmax(burning >= control.throttle @ steps)])
+    return root_of(replace(problem, smoothing=band), root.unknowns, budget, RAMP_ITERATIONS)
 
 
 def smoothed(
@@ -156,6 +172,17 @@ def weaken(root: Root, least_stride: float, budget: Budget) -> Root:
     return follow(
         root, lambda b: replace(now, boost=b), now.boost, 1.0, stride, least_stride, budget
     )
+
+
+def strengthen(root: Root, budget: Budget) -> Root | None:
+    """Raise the thrust to the leg's own. The smoothing falls, so that the coasts stay coasts."""
+    now = root.problem
+
+    def problem_at(share: float) -> Shooting:
+        return replace(now, boost=now.boost / share, smoothing=now.smoothing * share)
+
+    root = follow(root, problem_at, 1.0, now.boost, 0.7, 0.02, budget)
+    return root if root.problem.boost == 1 else None
 
 
 def least_boost(root: Root, budget: Budget) -> float:

@@ -67,7 +67,7 @@ def failed(leg: Leg, status: Status, boost: float = math.nan) -> Solution:
     """No optimum. `boost` is the least multiple of the thrust that has one, if that is known."""
     values = dict.fromkeys(_columns(leg), math.nan)
     if status == Status.TOO_LITTLE_THRUST:
-        values["min_thrust_n"] = boost * leg.thrust_n
+        values["min_thrust_n"] = float(boost * leg.thrust_n)
     return Solution(KIND, leg, status, -1, values)
 
 

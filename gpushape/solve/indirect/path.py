@@ -1,5 +1,6 @@
 """An optimum as a `Trajectory`, with rows close enough for its thrust to be interpolated."""
 
+import itertools
 import math
 
 import numpy as np
@@ -45,7 +46,7 @@ def _worth_keeping(problem: Shooting, rows: np.ndarray) -> np.ndarray:
     between = (throttle > 0) & (throttle < 1)
     keep = np.ones(len(rows), bool)
     settled = np.flatnonzero(~between)
-    for before, after in zip(settled[:-1], settled[1:], strict=True):
+    for before, after in itertools.pairwise(settled):
         if throttle[before] != throttle[after] and time[after] - time[before] < 1e-4:
             keep[before + 1 : after] = False
     return keep

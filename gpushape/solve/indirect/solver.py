@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from gpushape.astro import rocket
+from gpushape.astro.constants import DAY_S
 from gpushape.backends import host_backend
 from gpushape.errors import InputError
 from gpushape.kernels.columns import MAX_REVS
@@ -26,6 +28,7 @@ from gpushape.status import Status
 TIME_LIMIT_S = 30.0
 # A count is solved unless `fuel` puts it this far above the best optimum so far.
 CLOSE = 1.02
+IMPULSIVE = 0.04  # an engine that burns for less of the time is approached from a weaker one
 # A count is hopeless if `fuel` finds the thrust too little at this many times the leg's own, or at
 # this many times what another count needs.
 HOPELESS = 1.25
@@ -106,13 +109,16 @@ def _search(
     leg: Leg, hint: int, findings: _Findings, budget: Budget, random: np.random.Generator
 ) -> Status:
     """Fill in the findings. Returns the status that applies if they hold no optimum."""
-    counts, verdict = _counts(leg, hint)
+    counts, short = _counts(leg, hint)
     for revs in counts:
         if findings.note(revs, attempts.coasting(Shooting(leg, revs))):
             return Status.OK
     leads = [lead for revs in counts if (lead := attempts.lead_for(leg, revs))]
     leads.sort(key=lambda lead: (lead.problem.boost, lead.path.dv))
-    for attempt in (attempts.from_lead, attempts.from_stronger):
+    order = (attempts.from_lead, attempts.from_weaker, attempts.from_stronger)
+    if leads and leads[0].busy < IMPULSIVE:
+        order = (attempts.from_weaker, attempts.from_lead, attempts.from_stronger)
+    for attempt in order:
         leads = [
             lead
             for lead in leads
@@ -122,7 +128,7 @@ def _search(
     if findings.best:
         return Status.OK
     hopeful = [lead.problem.revs for lead in leads if lead.shortfall <= HOPELESS]
-    if not hopeful and (findings.needs or leads or verdict == Status.TOO_LITTLE_THRUST):
+    if not hopeful and (findings.needs or leads or short or _cannot_turn(leg)):
         return Status.TOO_LITTLE_THRUST
     for revs in (hopeful or counts)[:2]:
         for _ in range(attempts.RANDOM_TRIES):
@@ -131,15 +137,30 @@ def _search(
     return Status.NOT_CONVERGED
 
 
-def _counts(leg: Leg, hint: int) -> tuple[list[int], Status]:
-    """The counts to try, and what `fuel` says of the leg once it has all the thrust it may."""
+def _counts(leg: Leg, hint: int) -> tuple[list[int], bool]:
+    """The counts to try, and whether `fuel` finds the thrust hopelessly short."""
+    short = False
     centre, model = round(float(natural_revs(leg.ends))), Model("fuel", operations=leg.operations)
     for boost in attempts.BOOSTS:
         results = host_backend().run(model, replace(leg, thrust_n=leg.thrust_n * boost).batch())
-        if (verdict := Status(results["status"][0])) == Status.OK:
+        short |= boost > HOPELESS and results["status"][0] == Status.TOO_LITTLE_THRUST
+        if results["status"][0] == Status.OK:
             centre = int(results["revs"][0])
             break
     low, high = (leg.revs_min, leg.revs_max) if leg.revs_max >= 0 else (0, int(MAX_REVS))
     centre = min(max(centre, low), high)
     near = [centre + step for step in (0, 1, -1, 2, -2)] + [hint]
-    return [revs for revs in dict.fromkeys(near) if low <= revs <= high], verdict
+    return [revs for revs in dict.fromkeys(near) if low <= revs <= high], short
+
+
+def _cannot_turn(leg: Leg) -> bool:
+    """Whether the engine, always on and at twice the furthest apoapsis, lacks the torque."""
+    exhaust, operations = rocket.exhaust_speed_km_s(leg.isp_s), leg.operations
+    burnt = 1e-3 * leg.thrust_n * operations.duty_cycle * leg.tof_days * DAY_S / exhaust
+    if burnt >= leg.mass_kg:
+        return False
+    dv = -exhaust * math.log1p(-burnt / leg.mass_kg)
+    dv += operations.launch_vinf_km_s + operations.arrival_vinf_km_s
+    apoapsis = (leg.orbits[:, 0] / (1 - np.hypot(*leg.orbits.T[1:3]))).max()
+    change = np.cross(leg.end[:3], leg.end[3:]) - np.cross(leg.start[:3], leg.start[3:])
+    return bool(np.linalg.norm(change) > 2 * apoapsis * dv)
