@@ -8,6 +8,7 @@ import pytest
 
 import gpushape
 from gpushape import InputError, Status, evaluate
+from gpushape.backends import PRECISIONS
 from truth import AU, DAY, MU, coast, miss, orbit_state, random_states
 
 
@@ -107,6 +108,12 @@ def test_staying_on_an_orbit_is_free_even_at_360_degrees(turns):
     state, days = orbit_state(1, 0.3, 12, 50, 80, 110), 2 * np.pi * np.sqrt(AU**3 / MU) / DAY
     end = coast(state, (turns - round(turns)) * days) if turns % 1 else state
     assert evaluate(state, end, turns * days, model="lambert").dv_km_s < 2e-4
+
+
+def test_float32_holds_on_the_fastest_hyperbolas():
+    start, end, days = family("hyperbolic", 100)
+    both = (evaluate(start, end, days / 300, model="lambert", precision=p) for p in PRECISIONS)
+    np.testing.assert_allclose(*(found.dv_km_s for found in both), rtol=1e-4)
 
 
 def test_a_parabola_has_eulers_flight_time():

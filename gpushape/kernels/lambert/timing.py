@@ -42,7 +42,10 @@ def timing(t: Triangle, revs: Real, x: Real) -> Timing:
     one_plus = where(cosine < 0.0, eta * eta * z / (1.0 - cosine), 1.0 + cosine)
     over_z, over_y = 1.0 / z, 1.0 / y
     turns = where(revs > 0.0, PI * revs * over_z * sqrt(absolute(over_z)), 0.0)
-    time = eta * (eta * eta * _segment(one_plus) + 2.0 * lam) + turns
+    segment, sector = _segment(one_plus)
+    time = eta * (eta * eta * segment + 2.0 * lam) + turns
+    # Past 180° on a fast hyperbola those two terms cancel, and Lancaster's own form does not.
+    time = where((lam < 0.0) & (x > 2.0), (eta * sector - x + lam * y) * over_z, time)
     slope = (3.0 * time * x - 2.0 * (eta + lam * x * t.gap) * over_y) * over_z
     ratio = lam * over_y
     bend = (3.0 * time + 5.0 * x * slope + 2.0 * t.gap * ratio * ratio * ratio) * over_z
@@ -51,22 +54,24 @@ def timing(t: Triangle, revs: Real, x: Real) -> Timing:
     return Timing(time, where(parabolic, limit, slope), where(parabolic, 0.0, bend))
 
 
-def _segment(one_plus_cosine: Real) -> Real:
-    """F = (ψ - sin ψ cos ψ) / sin³ψ, for a real or an imaginary ψ.
+def _segment(one_plus_cosine: Real) -> tuple[Real, Real]:
+    """F = (ψ - sin ψ cos ψ) / sin³ψ, and ψ / sin ψ, for a real or an imaginary ψ.
 
     With c = cos(ψ/2), F(ψ) = (2c + F(ψ/2)) / 4c³. So square roots stand in for the arc cosine and
     the logarithm, which the CPU cannot take a vector at a time.
     """
-    top, bottom, rest = real(0.0), real(1.0), one_plus_cosine
+    top, bottom, cosines, rest = real(0.0), real(1.0), real(1.0), one_plus_cosine
     for _ in range(HALVINGS):
         c = sqrt(0.5 * rest)
         factor = 2.0 * rest * c
         top, bottom, rest = top * factor + 2.0 * c, bottom * factor, 1.0 + c
+        cosines = cosines * c
     series = real(1.0)
     for i in range(TERMS):
         n = TERMS - 1 - i
         series = 1.0 + (1.0 - 0.5 * rest) * ((n + 3.0) / (n + 2.5)) * series
-    return (top + series * (2.0 / 3.0)) / bottom
+    last = series * (2.0 / 3.0)
+    return (top + last) / bottom, (rest - 1.0 + rest * (2.0 - rest) * last) / cosines
 
 
 def divide(t: Triangle, revs: Real, steps: int, live: Mask) -> tuple[Real, Real]:
