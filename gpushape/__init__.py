@@ -17,11 +17,14 @@ if TYPE_CHECKING:
     from gpushape.bodies import Bodies, read_catalog
     from gpushape.output.exporting import export
     from gpushape.output.html.report import report
+    from gpushape.output.montecarlo_plot import plot_montecarlo
     from gpushape.output.porkchop import plot_porkchop
     from gpushape.output.trajectory_plot import plot_trajectory
     from gpushape.paper.tables import paper_table
     from gpushape.querying.compaction import compact
     from gpushape.querying.selection import Query, query
+    from gpushape.sampling.result import MonteCarlo, open_montecarlo
+    from gpushape.sampling.run import montecarlo
     from gpushape.scanning.evaluation import evaluate, evaluate_file
     from gpushape.scanning.run import scan
     from gpushape.scanning.splines import Splines, evaluate_splines
@@ -40,6 +43,7 @@ __all__ = [
     "GpushapeError",
     "GpushapeWarning",
     "InputError",
+    "MonteCarlo",
     "Query",
     "Scan",
     "Solutions",
@@ -52,10 +56,13 @@ __all__ = [
     "evaluate_file",
     "evaluate_splines",
     "export",
+    "montecarlo",
+    "open_montecarlo",
     "open_scan",
     "open_solutions",
     "optimize",
     "paper_table",
+    "plot_montecarlo",
     "plot_porkchop",
     "plot_trajectory",
     "query",
@@ -70,6 +77,7 @@ __all__ = [
 # Imported on first use, so that the command line starts without NumPy, HDF5 or Numba.
 _MODULES = {
     "Bodies": "bodies",
+    "MonteCarlo": "sampling.result",
     "Query": "querying.selection",
     "Scan": "store.scans",
     "Solutions": "solve.results",
@@ -81,10 +89,13 @@ _MODULES = {
     "evaluate_file": "scanning.evaluation",
     "evaluate_splines": "scanning.splines",
     "export": "output.exporting",
+    "montecarlo": "sampling.run",
+    "open_montecarlo": "sampling.result",
     "open_scan": "store.scans",
     "open_solutions": "solve.results",
     "paper_table": "paper.tables",
     "optimize": "solve.indirect.run",
+    "plot_montecarlo": "output.montecarlo_plot",
     "plot_porkchop": "output.porkchop",
     "plot_trajectory": "output.trajectory_plot",
     "query": "querying.selection",

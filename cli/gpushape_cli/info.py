@@ -21,7 +21,7 @@ def info(file: str | None, output_format: str) -> None:
     from gpushape.store.reader import read_header
 
     header = read_header(file)
-    openers = {"scan": "open_scan", "solutions": "open_solutions"}
+    openers = {"scan": "open_scan", "solutions": "open_solutions", "montecarlo": "open_montecarlo"}
     opened = getattr(gpushape, openers[header.kind])(file) if header.kind in openers else header
     facts = opened.describe()
     if output_format == "table":

@@ -8,10 +8,12 @@ import click
 import gpushape
 from gpushape_cli import options
 from gpushape_cli.export import flight_options
+from gpushape_cli.montecarlo import budget_options
 from gpushape_cli.printing import note
 
 _FOR_PORKCHOPS = {"quantity", "y_axis", "limit"}
 _FOR_TRAJECTORIES = {"trajectory", "rank", "leg", "compare"}
+_BUDGETS = {"budget_kg", "budget_km_s"}
 
 
 @click.command(short_help="Draw a scan's porkchop plot, or a trajectory.")
@@ -25,17 +27,26 @@ _FOR_TRAJECTORIES = {"trajectory", "rank", "leg", "compare"}
 @click.option("--trajectory", is_flag=True, default=None, help="Draw a scan's best trajectory.")
 @flight_options
 @click.option("--compare", multiple=True, metavar="FILE.h5", help="Overlay its trajectory too.")
+@budget_options
 @options.force_option
 def plot(file: str, output: str | None, **choices: Any) -> None:
     """Draw the porkchop plot of one target of a scan, by default the best, or a trajectory.
 
     What refine, optimize or search saved is drawn as a trajectory, and so is a scan with
-    --trajectory or --rank.
+    --trajectory or --rank. A Monte Carlo file is drawn as the share that a budget reaches.
     """
     from gpushape.store.files import kind_of
 
     output, choices = output or Path(file).stem + ".png", options.given(choices)
-    if kind_of(file) == "solutions" or choices.keys() & _FOR_TRAJECTORIES:
+    if kind_of(file) == "montecarlo" and not choices.keys() & _FOR_TRAJECTORIES:
+        if choices.keys() - {"quantity", "limit", "force", *_BUDGETS}:
+            raise click.UsageError(
+                "A Monte Carlo plot takes --quantity, --limit and budgets; or add --trajectory."
+            )
+        gpushape.plot_montecarlo(file, output, **choices)
+    elif choices.keys() & _BUDGETS:
+        raise click.UsageError("A budget is for the shares of a Monte Carlo file; drop it.")
+    elif kind_of(file) == "solutions" or choices.keys() & _FOR_TRAJECTORIES:
         if unused := sorted(choices.keys() & _FOR_PORKCHOPS):
             flag = "--" + unused[0].replace("_", "-")
             raise click.UsageError(f"{flag} is for porkchop plots, not trajectories; drop it.")

@@ -64,7 +64,7 @@ def top(file: str, count: int | None, output_format: str, **choices: Any) -> Non
     if kind_of(file) == "solutions":
         _print_solutions(gpushape.open_solutions(file), count, output_format, **choices)
         return
-    scan = gpushape.open_scan(file)
+    scan = (gpushape.open_montecarlo if kind_of(file) == "montecarlo" else gpushape.open_scan)(file)
     listed = print_top(scan, output_format, n=count, **choices)
     thinned = not choices["per_target"] and choices["separation_days"] != 0
     if thinned and "depart_mjd" in scan.axes and 0 < listed < (count or 0):

@@ -11,6 +11,7 @@ import numpy as np
 from gpushape.bodies import Bodies
 from gpushape.errors import InputError
 from gpushape.kernels.operations import Operations
+from gpushape.sampling.result import MonteCarlo, open_montecarlo
 from gpushape.scanning import values
 from gpushape.scanning.costs import SPACECRAFT
 from gpushape.scanning.grid import Steps
@@ -70,8 +71,23 @@ def open_source(source: Source) -> Scan | Solutions | str:
         return source
     path = path_text(source, "The source")
     kind = kind_of(path)
+    if kind == "montecarlo":
+        return open_montecarlo(path)
     return (
         path if kind is None else open_solutions(path) if kind == "solutions" else open_scan(path)
+    )
+
+
+def open_results(source: Source) -> Scan | Solutions:
+    """As `open_source`, for a command that cannot take a transfers file."""
+    opened = open_source(source)
+    if not isinstance(opened, str):
+        return opened
+    if not os.path.isfile(opened):
+        return open_scan(opened)  # which says why it cannot be read
+    raise InputError(
+        f"{opened} is not a file of results; name a scan, or solve a list of transfers first, "
+        "as in: gpushape optimize TRANSFERS.csv -o optima.h5"
     )
 
 
@@ -100,7 +116,10 @@ def read_legs(
             raise InputError("None of these solutions has a cost; leave out --top to take all.")
         items = [opened.items[index] for index in order]
         legs = [_overridden(item.leg, overrides) for item in items]
-        settings = {"source": opened.path and str(opened.path)}
+        settings = {
+            "source": opened.path and str(opened.path),
+            "origin": opened.settings.get("origin"),
+        }
         return LegSource(legs, [item.revs for item in items], [None] * len(legs), settings)
     if per_target:
         raise InputError(f"{opened} is a list of transfers with no targets; drop --per-target.")
@@ -110,6 +129,10 @@ def read_legs(
 
 def scan_legs(scan: Scan, rows: list[dict[str, Any]], overrides: Mapping[str, Any]) -> LegSource:
     """The legs of rows of `Scan.top`."""
+    if isinstance(scan, MonteCarlo):  # each draw has its own spacecraft, and perhaps its own orbit
+        each = [scan_legs(scan.as_scan(row["draw"]), [row], overrides) for row in rows]
+        drawn = [one.legs[0] for one in each], [one.hints[0] for one in each]
+        return LegSource(*drawn, [one.windows[0] for one in each], each[0].settings)
     settings, nowhere = scan.settings, np.full(6, np.nan)
     revs_min, revs_max = values.revolutions(settings["revs"])
     craft: dict[str, Any] = {name: settings[name] or math.nan for name in SPACECRAFT}
@@ -133,7 +156,9 @@ def scan_legs(scan: Scan, rows: list[dict[str, Any]], overrides: Mapping[str, An
             window := Window(depart, tof, arrive, origin, target, replace(blank, name=name))
         )
         legs.append(window.leg_at(row["depart_mjd"], row["arrive_mjd"]))
-    return LegSource(legs, [row["revs"] for row in rows], windows, {"source": str(scan.path)})
+    only = str(scan.origin.names[0]) if len(scan.origin) == 1 else None
+    about = {"source": str(scan.path), "origin": only}
+    return LegSource(legs, [row["revs"] for row in rows], windows, about)
 
 
 def _file_legs(path: str, overrides: Mapping[str, Any]) -> list[Leg]:

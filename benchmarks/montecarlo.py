@@ -1,0 +1,69 @@
+"""What a whole Monte Carlo run costs beyond its kernel, in time and memory."""
+
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import gpushape
+from benchmarks.common import report
+from benchmarks.scan import command, write_catalog
+from gpushape.backends import open_backend
+from gpushape.sampling.run import stored_plan
+
+REPEATS = 2
+TARGETS = 5000
+SURVEY = {"origin": "earth", "depart": "62000..64000", "tof_days": "400..1400", "seed": 1}
+SPACECRAFT = {"mass_kg": "1000..2000", "isp_s": 3000}
+CASES: dict[str, dict[str, Any]] = {
+    "fuel": {"samples": 60_000, "thrust_n": "loguniform:0.1..1"},
+    "keplerian": {"samples": 2_000_000},
+    "rapid": {"samples": 2_000_000, "model": "rapid"},
+    "rapid --revs 1": {"samples": 2_000_000, "model": "rapid", "revs": 1},
+}
+CLOCKS = {"wall": time.perf_counter, "CPU": time.process_time}
+
+
+def timed(job: Any, *arguments: Any, **keywords: Any) -> tuple[Any, list[float]]:
+    """A job's result, and its time by each of the clocks."""
+    began = [clock() for clock in CLOCKS.values()]
+    result = job(*arguments, **keywords)
+    return result, [clock() - then for clock, then in zip(CLOCKS.values(), began, strict=True)]
+
+
+def seconds(output: Path, **options: Any) -> dict[str, list[float]]:
+    """Times of the call from start to end, and of its kernel alone on the same draws."""
+    result, whole = timed(gpushape.montecarlo, **SURVEY, **SPACECRAFT, **options, output=output)
+    plan, backend = stored_plan(result), open_backend()
+    model, times = plan.mission.cost_model, {"whole": whole}
+    output.unlink()
+    for name, in_order in (("as drawn", True), ("sorted", False)):
+        blocks = plan.blocks(backend.block_size(model))
+        each = [timed(backend.run, model, plan.batch(b, in_order=in_order))[1] for b in blocks]
+        times[name] = [sum(column) for column in zip(*each, strict=True)]
+    return times
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        output, catalog = Path(name) / "draws.h5", write_catalog(Path(name) / "rocks.csv", TARGETS)
+        print(f"A whole run against its kernel: {TARGETS} targets, {open_backend().describe()}")
+        for title, case in CASES.items():
+            runs = [seconds(output, catalog=catalog, **case) for _ in range(REPEATS)]
+            for column, clock in enumerate(CLOCKS):
+                best = {key: min(run[key][column] for run in runs) for key in runs[0]}
+                rate = case["samples"] / best["whole"] / 1e3
+                report(f"  {title}, {clock} time: the run", rate, "k/s")
+                for kernel in ("as drawn", "sorted"):
+                    share = 100 * best[kernel] / best["whole"]
+                    report(f"    of the kernel's rate, {kernel}", share, "%", "70")
+
+        print("Peak memory of the command, with its summary")
+        line = ["montecarlo", "--from", "earth", "--catalog", catalog, "--revs", 1, "-q", "--force"]
+        line += ["--depart", SURVEY["depart"], "--tof", SURVEY["tof_days"], "-o", output]
+        for samples in (2_000_000, 20_000_000):
+            report(f"  {samples:,} draws", command(*line, "--samples", samples)[1], "MB")
+
+
+if __name__ == "__main__":
+    main()

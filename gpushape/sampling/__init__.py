@@ -1,0 +1,1 @@
+"""Monte Carlo: transfers drawn from distributions, and the statistics of their costs."""
