@@ -54,10 +54,11 @@ class _Meter:
         elapsed = max(now - self._began, 1e-9)
         rate = (done - self._first) / elapsed
         left = timedelta(seconds=round((total - done) / rate))
-        text = f"{100 * done // total} %, {rate:,.0f} candidates/s, {left} left"
+        speed = f"{rate:{',.0f' if rate >= 10 else '.2g'}} candidates/s"
+        text = f"{100 * done // total} %, {speed}, {left} left"
         if done == total:
             self._stack.close()
-            note(f"Computed {done - self._first:,} in {elapsed:.2f} s: {rate:,.0f} candidates/s.")
+            note(f"Computed {done - self._first:,} in {elapsed:.2f} s: {speed}.")
         elif sys.stderr.isatty():
             self._draw(done, total, text)
         elif now - self._last_line >= _LOG_LINE_SECONDS:

@@ -8,6 +8,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from gpushape.output.figures import label
 from gpushape.output.flights import Flight
 from gpushape.output.timeline import Timeline, length_unit, orbits_of
 
@@ -23,6 +24,12 @@ OVERLAYS: list[dict[str, Any]] = [
 ]
 _ARROW = "#5c1208"
 _ORBIT = {"color": "0.68", "linewidth": 0.9}
+_NAME: dict[str, Any] = {
+    "textcoords": "offset points",
+    "fontsize": 9,
+    "zorder": 7,
+    "bbox": {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.85},
+}
 _MARKS = {"Departure": ("o", "#2a9d6f"), "Visit": ("D", "#f2b134"), "Arrival": ("s", "#5b3a9b")}
 # All by eye. Most transfers are nearly flat, so z is stretched to at least this share of x.
 _LEAST_HEIGHT = 0.42
@@ -46,18 +53,25 @@ def draw_space(figure: SubFigure, flight: Flight, lines: list[Timeline]) -> list
     orbits = [draw(ring, label="Orbits of the bodies", **_ORBIT) for ring in rings]
     for other, style in zip(lines[1:], OVERLAYS, strict=False):
         draw(other.states, alpha=0.75, **style)
-    handles = [
-        draw(line.only(line.burning), color=BURN, linewidth=2.2, zorder=4, label="Burn"),
-        draw(line.only(~line.burning), color=COAST, linewidth=1.0, zorder=3, label="Coast"),
-        Line2D([], [], color=_ARROW, marker="$→$", ms=13, mew=0, ls="", label="Thrust direction"),
-        orbits[0],
-    ]
+    handles = orbits[:1]
+    if not line.burning.all():
+        handles.append(draw(line.only(~line.burning), color=COAST, lw=1.0, zorder=3, label="Coast"))
+    if line.burning.any():
+        handles += [
+            draw(line.only(line.burning), color=BURN, lw=2.2, zorder=4, label="Burn"),
+            Line2D(
+                [], [], color=_ARROW, marker="$→$", ms=13, mew=0, ls="", label="Thrust direction"
+            ),
+        ]
     ends = np.array([state for leg in flight.legs for state in (leg.start, leg.end)])
     for (name, (shape, colour)), at in zip(_MARKS.items(), np.split(ends, [1, -1]), strict=True):
         if len(at):
             handles.append(draw(at, shape, color=colour, mec="white", ms=8, zorder=6, label=name))
     draw(np.zeros(3), "o", color="#f5c518" if unit == "au" else "0.4", mec="0.3", mew=0.5, ms=8)
     _draw_arrows(above, line, unit_km)
+    for number, leg in enumerate(flight.legs, 1) if len(flight.legs) > 1 else ():
+        text = f"{number}. {label(leg.name.split(' to ')[-1])}"
+        above.annotate(text, leg.end[:2] / unit_km, (8, 4), **_NAME)
 
     above.set_aspect("equal", adjustable="datalim")
     above.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")

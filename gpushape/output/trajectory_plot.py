@@ -64,16 +64,19 @@ def plot_trajectory(
             flights.append(shape)
     lines = [timeline_of(flight) for flight in flights]
 
-    figure = new_figure((14, 9))
+    powered = any(line.burning.any() for line in lines)  # a Lambert arc has no history to show
+    figure = new_figure((14 if powered else 8, 9))
     figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.06)
     halves = figure.add_gridspec(1, 2, width_ratios=(1, 1.1))
-    space, time = map(figure.add_subfigure, (halves[0], halves[1]))
+    space = figure.add_subfigure(halves[0] if powered else halves[:])
     handles = draw_space(space, flights[0], lines)
-    panels = time.subplots(5, sharex=True, height_ratios=(1.4, 1, 1, 1, 1.6))
-    _draw_histories(list(panels), flights, lines)
-    panels[0].set_title(_spacecraft_text(flights[0]), loc="right", fontsize=9, color="0.3")
-    if (lines[0].leg == 0).any():
-        handles.append(Patch(color=_STAY, label="Stay"))
+    if powered:
+        time = figure.add_subfigure(halves[1])
+        panels = time.subplots(5, sharex=True, height_ratios=(1.4, 1, 1, 1, 1.6))
+        _draw_histories(list(panels), flights, lines)
+        panels[0].set_title(_spacecraft_text(flights[0]), loc="right", fontsize=9, color="0.3")
+        if (lines[0].leg == 0).any():
+            handles.append(Patch(color=_STAY, label="Stay"))
     figure.legend(handles=handles, loc="outside lower center", ncols=8, frameon=False, fontsize=9)
     title = label(flights[0].title, _LONGEST_TITLE)
     figure.suptitle(f"{title}\n{flights[0].summary}", x=0.01, ha="left", fontsize=12)

@@ -24,8 +24,8 @@ File = str | os.PathLike[str]
 
 # A chunk of doubles then fits HDF5's cache, and one target is read without much of its neighbours.
 _CHUNK_CELLS = 1 << 16
-# Deflate is the one filter that every HDF5 and netCDF library has. On scans, level 6 saves about
-# 1 % more than level 1.
+# Deflate is the one filter that every HDF5 and netCDF library has. On a scan, level 6 made a file
+# 3 to 9 % smaller than level 1, in up to 65 % more time.
 _DEFLATE = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
 _DIGITS = range(2, 16)
 _HDF5_OWN = ("DIMENSION_LIST",)

@@ -5,7 +5,6 @@ import math
 import h5py
 import numpy as np
 
-from gpushape.astro import rocket
 from gpushape.astro.epochs import iso_date
 from gpushape.errors import InputError
 from gpushape.querying.filters import SLACK_DAYS, Filters
@@ -113,9 +112,6 @@ def _blend(
     best = (np.arange(len(cells)), np.where(usable, blended["dv_km_s"], np.inf).argmin(axis=1))
     ok = usable[best]
     result = {name: np.where(ok, values[best], np.nan) for name, values in blended.items()}
-    if "propellant_kg" in result:
-        craft = scan.settings["mass_kg"], scan.settings["isp_s"]
-        result["propellant_kg"] = rocket.propellant_kg(result["dv_km_s"], *craft)
     # Where all neighbours failed alike, as on a failed cell itself, that is the better answer.
     alike = (status == status[:, :1, :1]).all(axis=(1, 2)) & (status[:, 0, 0] != Status.OK)
     refusal = np.where(feasible.any(axis=1), Status.ACROSS_REVOLUTIONS, Status.BESIDE_INFEASIBLE)

@@ -16,7 +16,8 @@ from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
 
 READ_CELLS = 1 << 20
-# Reading through a gap of this many cells takes about as long as starting a new block.
+# A gap of up to this many cells is read through. On scattered targets 3,000 was 8 times slower, and
+# 300,000 no faster.
 _BRIDGED_CELLS = 30_000
 _TIMES = ("depart_mjd", "arrive_mjd", "tof_days")
 

@@ -31,6 +31,7 @@ File = str | os.PathLike[str]
 
 # The module whose `rebuild` turns a solution of each kind into its trajectory.
 _REBUILDERS = {"refined": "gpushape.solve.refine", "optimal": "gpushape.solve.indirect"}
+_SPLINE_DEFAULTS = {"keep": "cell", "accuracy": 1.0}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,11 +66,15 @@ class Solutions:
         return Transfers({"name": names, **table_of(self.items)})
 
     def ranked(self, n: int | None = None, *, per_target: bool = False) -> list[int]:
-        """The positions of the `n` legs of least ΔV, or of the best of each name."""
+        """The positions of the `n` legs of least ΔV, or of the best of each name.
+
+        A tour's legs are no rivals, and keep their order.
+        """
         if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
             raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
         good = np.flatnonzero(self.table.ok).tolist()
-        order = sorted(good, key=lambda index: self.items[index].values["dv_km_s"])
+        by_cost = sorted(good, key=lambda index: self.items[index].values["dv_km_s"])
+        order = good if self.settings.get("tour") else by_cost
         if per_target:
             best = {self.items[index].leg.name: index for index in reversed(order)}
             order = [index for index in order if best[self.items[index].leg.name] == index]
@@ -102,8 +107,10 @@ class Solutions:
             )
         if item.kind in _REBUILDERS:
             return importlib.import_module(_REBUILDERS[item.kind]).rebuild(item)
-        from gpushape.solve.estimates import modelled_trajectory
+        from gpushape.solve.estimates import modelled_trajectory, node_set_trajectory
 
+        if self.settings["model"] == "spline":
+            return node_set_trajectory(item.leg, item.revs, {**_SPLINE_DEFAULTS, **self.settings})
         return modelled_trajectory(item.leg, item.revs, self.settings["model"])
 
     def save(self, path: File, *, force: bool = False) -> "Solutions":
@@ -117,7 +124,11 @@ class Solutions:
         statuses, counts = np.unique(self.table.status, return_counts=True)
         return {
             **(read_header(self.path).describe() if self.path else {}),
-            **{name: value for name, value in self.settings.items() if value is not None},
+            **{
+                name: "; ".join(map(str, value)) if isinstance(value, list) else value
+                for name, value in self.settings.items()
+                if value is not None
+            },
             **{f"legs_{Status(s).label}": int(n) for s, n in zip(statuses, counts, strict=True)},
         }
 

@@ -115,3 +115,12 @@ def test_the_command_writes_other_kinds_of_scan(cli, small_mission):
             assert file.read().split("<tbody>")[1].split("</tbody>")[0].count("<tr") == 2
     assert "already exists" in cli("report row.h5", status=2).stderr
     assert ".html" in cli("report row.h5 -o row.pdf", status=2).stderr
+
+
+def test_a_tour_is_reported_whole(visit, tour):
+    page = visit(tour)
+    expect(page.locator("h1")).to_have_text("Earth to Mars to Earth")
+    assert column(page, 2) == ["Earth to Mars", "Mars to Earth"]
+    page.wait_for_selector("body[data-drawn]")
+    masses = page.evaluate("document.getElementById('history').data[1].y")
+    assert masses[0] - masses[-1] == pytest.approx(tour.table.propellant_kg.sum(), abs=0.05)

@@ -48,3 +48,13 @@ def test_unfinished_files_and_the_source_are_left_alone(small_mission, interrupt
     assert "--resume" in cli("compact -o small.h5", path, status=2).stderr
     cli("scan --resume -o", path)
     assert "is the input" in cli("compact --force -o", path, path, status=2).stderr
+
+
+def test_the_examples_in_the_docs_run(repository, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    gpushape.scan(repository / "data/mars.toml", step_days=40, output="mars.h5")
+    page, names = (repository / "docs/querying.md").read_text(encoding="utf-8"), {}
+    exec(page.split("```python\n")[1].split("```")[0], names)
+    assert (np.diff(names["front"].propellant_kg) < 0).all()
+    assert 0 < names["periods"].propellant_kg.max() <= 280
+    assert (tmp_path / "mars.html").exists()

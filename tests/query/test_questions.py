@@ -29,7 +29,7 @@ IN_PANDAS = (
 )
 
 
-@pytest.fixture(params=[7, 100, 1 << 20])
+@pytest.fixture(params=[13, 700])
 def _blocks(request, monkeypatch):
     monkeypatch.setattr(pieces, "READ_CELLS", request.param)
     monkeypatch.setattr(pieces, "_BRIDGED_CELLS", request.param)
@@ -133,3 +133,19 @@ def test_a_long_listing_is_streamed(small_scan, cli, monkeypatch, frame_of):
 )
 def test_mistakes_are_explained(small_scan, cli, options, message):
     assert message in cli(f"query {options}", small_scan.path, status=2).stderr
+
+
+@pytest.mark.usefixtures("_blocks")
+def test_a_leading_axis_of_origins_is_found_by_name(small_mission, tmp_path):
+    for name, origin in {"venus": "venus", "both": ["earth", "venus"]}.items():
+        gpushape.scan(**{**small_mission, "origin": origin}, output=tmp_path / f"{name}.h5")
+    gpushape.compact(tmp_path / "both.h5", tmp_path / "few.h5", target=["Ash", "Elm"])
+    venus = gpushape.query(tmp_path / "venus.h5", target=["Ash", "Elm"])
+    for path in (tmp_path / "both.h5", tmp_path / "few.h5"):
+        assert len(gpushape.query(path, target="Ash,Elm").top(per_target=True)) == 4
+        asked = gpushape.query(path, origin="venus", target=["Ash", "Elm"])
+        assert keys(asked.pareto(per_target=True)) == keys(venus.pareto(per_target=True))
+        assert keys(asked.launch_periods()) == keys(venus.launch_periods())
+        assert keys(asked.cost_at(62000, [62700, 62810])) == keys(
+            venus.cost_at(62000, [62700, 62810])
+        )

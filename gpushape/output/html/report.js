@@ -15,6 +15,7 @@ const data = JSON.parse(element("data").textContent, (_, value) => {
   const bytes = Uint8Array.from(atob(value.data), (letter) => letter.charCodeAt(0));
   return Array.from(new ARRAYS[value.packed](bytes.buffer));
 });
+const choosers = [...document.querySelectorAll("#whole, tr[data-view]")].filter((one) => one.dataset.view in data.views);
 const shown = { view: null, mode: "above" };
 
 function date(mjd) {
@@ -136,7 +137,7 @@ function drawHistory(flight) {
 async function show(row) {
   const view = (shown.view = data.views[row.dataset.view]), chart = data.porkchops[view.porkchop];
   delete document.body.dataset.drawn;
-  for (const other of row.parentElement.rows) other.setAttribute("aria-current", other === row);
+  for (const other of choosers) other.setAttribute("aria-current", other === row);
   element("view").hidden = false;
   element("view-title").textContent = view.title;
   element("caption").textContent = view.caption;
@@ -166,7 +167,8 @@ element("heading").textContent = data.heading;
 element("results").hidden = !document.querySelector("tbody");
 element("modes").hidden = !document.createElement("canvas").getContext("webgl");
 for (const heading of document.querySelectorAll("th")) heading.onclick = () => sortBy(heading);
-for (const row of document.querySelectorAll("tr[data-view]")) {
+for (const row of choosers) {
+  row.hidden = false;
   row.onclick = () => show(row);
   row.onkeydown = (event) => { if (event.key === "Enter") show(row); };
 }
@@ -177,4 +179,4 @@ for (const button of element("modes").children) {
     drawSpace(shown.view.flight);
   };
 }
-document.querySelector("tr[data-view]")?.click();
+(choosers.find((one) => one.id === "whole") ?? choosers[0])?.click();

@@ -20,7 +20,7 @@ from gpushape.solve.results import Solutions
 from gpushape.solve.sources import Source, open_results
 from gpushape.status import Status
 from gpushape.store.files import check_new_output, replacing
-from gpushape.store.scans import Scan, open_scan
+from gpushape.store.scans import Scan
 
 # A report is passed on, and the folders of its author's machine are nobody else's business.
 _PATHS = ("file", "catalog", "bodies", "source", "mission")
@@ -45,9 +45,10 @@ def report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"A browser would not open {path}; end its name with .html.")
     check_new_output(path, source, force)
-    opened = open_results(source)
+    # By its path, since a scan may have got further since it was opened.
+    opened = open_results(source.path if isinstance(source, Scan) else source)
     if isinstance(opened, Scan):
-        text = _scan_page(open_scan(opened.path), n, charts, catalog_columns)
+        text = _scan_page(opened, n, charts, catalog_columns)
     elif catalog_columns:
         raise InputError("Solutions have no catalog; drop --columns.")
     else:
@@ -58,7 +59,7 @@ def report(
 
 
 def _scan_page(scan: Scan, n: int | None, charts: int, catalog_columns: Sequence[str]) -> str:
-    origins, targets = scan.origin.names, scan.axes["target"]
+    origins, targets = scan.origin.names, scan.targets.names
     many = len(origins) * len(targets) > 1
     rows = scan.top(n, per_target=many, catalog_columns=catalog_columns).rows()
     views, porkchops = {}, dict[int, Any]()
