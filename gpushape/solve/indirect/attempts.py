@@ -50,13 +50,13 @@ STARTS = (
 # the first few starts are all tried.
 MANY_REVS, OPINIONS = 4, 3
 SAME_ROOT = 1e-3  # in every unknown
-WARM_STARTS = ((1e-3, True), (0.02, True))
+WARM_STARTS = (1e-3, 0.02)  # rounded smoothings, for when the sharp problem is too far off
 BOOSTS = (1.0, 1.1, 1.3, 1.7, 2.5, 5.0, 20.0)
 GUESS_ACCURACY = 2.0
 DIRECT_ITERATIONS = 15
 LEAST_STRIDES = (0.03, 2e-3, 1e-5)  # of the thrust, before looking for its lower limit
 COAST_MISS = 1e-7  # 15 km at 1 au, which leaves room for the rounding of states in a file
-WEAKER_BUSY = (0.25, 0.1)
+WEAKER_BUSY = (0.25, 0.1)  # shares of the flight for which a weaker engine should burn
 RANDOM_TRIES = 40
 
 
@@ -162,8 +162,8 @@ def from_neighbour(problem: Shooting, unknowns: np.ndarray, budget: Budget) -> R
     """The optimum on the branch of a nearby leg's, whose smoothing `problem` has."""
     if (root := root_of(problem, unknowns, budget, 8)) and (root := polished(root, budget)):
         return root
-    for smoothing, rounded in WARM_STARTS:
-        root = root_of(replace(problem, smoothing=smoothing, rounded=rounded), unknowns, budget, 12)
+    for smoothing in WARM_STARTS:
+        root = root_of(replace(problem, smoothing=smoothing, rounded=True), unknowns, budget, 12)
         if root and (root := sharpen(root, budget)):
             return root
     return None

@@ -19,7 +19,7 @@ _TABLEAU[:5, :5], _TABLEAU[5, :6], _TABLEAU[6] = RK45.A[1:], RK45.B, RK45.E
 _WEIGHTS = tuple(_TABLEAU.ravel().tolist())
 _UNUSED = tuple(Rows(np.zeros((1, size))) for size in (END_COLUMNS, END_COLUMNS, SETUP_COLUMNS))
 _OUTPUTS = ("state",) * at.STATE_SIZE + ("steps",)
-# Solved paths took under 700 steps a radian; only a wild trial needs more.
+# Several times what a solved path takes. It bounds the cost of a wild trial.
 STEPS_A_RADIAN, SPARE_STEPS = 2000, 4000
 
 

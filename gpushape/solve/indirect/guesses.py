@@ -18,7 +18,7 @@ from gpushape.solve.indirect.shooting import FREE, PRICE, SIGNS, Shooting, joint
 SEGMENT_RAD, MOST_SEGMENTS = math.pi, 400
 FULLY_USED = 0.98  # of an excess speed
 SCALES, MOST_SHIFT, BISECTIONS = (0.3, 2.0), 0.3, 14
-SWEEPS = 5  # each is about ten times closer than the last
+SWEEPS = 5  # of the costate equations, each with the costates of the last
 
 
 def segmented(problem: Shooting) -> Shooting:
@@ -29,7 +29,7 @@ def segmented(problem: Shooting) -> Shooting:
 
 def fuel_guess(problem: Shooting, path: FuelPath) -> np.ndarray:
     """The states and costates along a path of the `fuel` model."""
-    edges = np.linspace(*problem.longitudes[[0, -1]], len(path.durations) + 1)
+    edges = np.linspace(problem.longitudes[0], problem.longitudes[-1], len(path.durations) + 1)
     middles = 0.5 * (edges[1:] + edges[:-1])
     nodes, primers = _nodes(problem, path, middles)
     # The model's throttle is not this problem's. Scale the costates so that as much is burnt in

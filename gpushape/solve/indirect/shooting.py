@@ -167,7 +167,7 @@ class Shooting:
 
     @cached_property
     def _force(self) -> float:
-        return float(self.leg.most_force(np.float64(1e-9)))  # so near the Sun, at full power
+        return float(self.leg.most_force(np.array(1e-9)))  # so near the Sun, at full power
 
 
 def joints_of(rows: np.ndarray) -> np.ndarray:
