@@ -68,6 +68,8 @@ def plot_montecarlo(
             _mark_budgets(axes, marks.budgets, getattr(marks, which), unit)
         axes.legend(loc="best", fontsize=9)
     left.set(xlabel=f"{noun} budget ({unit})", xlim=budgets[[0, -1]])
+    left.ticklabel_format(axis="x", useOffset=False)  # clones may differ only in the eighth digit
+    left.locator_params(axis="x", nbins=4 if clones else 8)
     right.set_xlabel(f"{noun}{' budget' * many} ({unit})")
     figure.suptitle(_title(result))
     figure.supxlabel("\n".join(textwrap.wrap(_caption(result), 170)), fontsize=8, color="0.3")

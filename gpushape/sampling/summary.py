@@ -29,6 +29,9 @@ def summary_rows(
         rows += [(name, *row) for row in zip(*(column.tolist() for column in columns), strict=True)]
     for percent, row in zip(PERCENTS, percentiles.tolist(), strict=True):
         rows.append((f"{reach.quantity}_p{percent}", None, *row, None, int(reach.draws.count[-1])))
+    spread = percentiles[PERCENTS.index(95), 0] - percentiles[PERCENTS.index(5), 0]
+    if clones:  # a table's digits may not tell their percentiles apart
+        rows.append((f"{reach.quantity}_p95_less_p5", None, float(spread)))
     return [dict.fromkeys(keys) | dict(zip(keys, map(_plain, row), strict=False)) for row in rows]
 
 

@@ -139,6 +139,9 @@ def test_clones_follow_their_covariance_into_the_solvers(tmp_path, sampler):
 
     chance = result.summary(budget_km_s=np.quantile(table.dv_km_s, 0.3))[0]
     assert (chance["statistic"], chance["value"]) == ("chance_feasible", 0.3)
+    assert result.summary()[-1]["value"] == pytest.approx(
+        np.ptp(np.percentile(table.dv_km_s, [5, 95])), rel=0.01
+    )
     (leg,) = read_legs(result, top=1).legs
     assert gpushape.evaluate(leg.start, leg.end, 900).dv_km_s == pytest.approx(table.dv_km_s.min())
     assert gpushape.plot_montecarlo(result).axes[0].get_title() == "Chance of feasibility"
