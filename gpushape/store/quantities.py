@@ -10,7 +10,7 @@ from gpushape.status import Status
 _DESCRIPTIONS = {
     "origin": ("body of departure", None),
     "target": ("target body", None),
-    "target_index": ("position of the target in targets/names", None),
+    "target_index": ("position of the target in targets/name", None),
     "mass_kg": ("mass at departure", "kg"),
     "dry_mass_kg": ("mass with empty tanks", "kg"),
     "thrust_n": ("greatest thrust of the engine", "N"),
