@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gpushape
-from gpushape.paper import shapes
+from gpushape.paper import missions, shapes
 from gpushape.paper.printed import FILES, TOUR, itinerary_of, printed
 from truth import orbit_state, reference
 
@@ -54,11 +54,12 @@ def test_table_7():
     assert (shape["paper_converged_percent"], shape["converged_percent"]) == (51.4, None)
 
 
-def test_table_8():
+def test_table_8(monkeypatch):
+    monkeypatch.setattr(missions, "printed", lambda number: printed(number)[4:])  # as in Table 3
     *theirs, ours = gpushape.paper_table(8)
     wanted = column(theirs, "paper_propellant_kg")
     assert column(theirs, "at_paper_epochs_kg") == pytest.approx(wanted, rel=1.5e-3)
-    assert theirs[5]["at_paper_epochs_kg"] == pytest.approx(128.637 + 234.190 + 78.85, abs=0.02)
+    assert theirs[-1]["at_paper_epochs_kg"] == pytest.approx(128.637 + 234.190 + 78.85, abs=0.02)
     for fixed, freed in zip(theirs[::2], theirs[1::2], strict=True):
         assert freed["propellant_kg"] <= freed["paper_propellant_kg"] < fixed["propellant_kg"]
         for name in ("launch_mjd", "return_mjd"):

@@ -182,6 +182,12 @@ def test_the_command_saves_what_export_reads(cli, tmp_path, model):
     assert path["t_days"][-1] == pytest.approx(row["tof_days"])
 
 
+def test_the_example_in_the_docs_runs(repository):
+    text, names = (repository / "docs/searching.md").read_text(encoding="utf-8"), {}
+    exec(text.partition("```python\n")[2].partition("```")[0], names)
+    assert names["tour"].table.ok.tolist() == [True, True]
+
+
 def test_flags_override_a_mission_file(cli, tmp_path):
     (tmp_path / "m.toml").write_text(
         "visit = [['earth', [2028-08-17, 2029-06-13]], 'mars@62700..63100']\n"
