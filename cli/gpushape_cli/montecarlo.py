@@ -25,7 +25,7 @@ budget_options = options.combined(
 
 @click.command(short_help="Cost random transfers over a catalog, or over an orbit's uncertainty.")
 @click.argument("mission", required=False, metavar="[MISSION.toml]")
-@click.option("--from", "origin", metavar="BODY", help="The body to leave from.")
+@options.single_option("--from", "origin", metavar="BODY", help="The body to leave from.")
 @options.targets_options
 @options.mu_option
 @click.option(

@@ -28,6 +28,28 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value not in (None, ())}
 
 
+def single_option(*names: str, metavar: str, help: str) -> Callable[[Command], Command]:
+    """An option that names one body or file. Click would keep the last of several in silence."""
+
+    def only(_: click.Context, option: click.Parameter, typed: tuple[str, ...]) -> str | None:
+        if len(set(typed)) > 1:
+            raise click.BadParameter(f"it is given {len(typed)} times; give one.", param=option)
+        return typed[0] if typed else None
+
+    return click.option(*names, multiple=True, callback=only, metavar=metavar, help=help)
+
+
+def read_count(text: str) -> int | None:
+    """The value of -n, with None for all."""
+    if text.lower() == "all":
+        return None
+    if not text.isdecimal() or len(text) > 18 or int(text) < 1:
+        raise click.BadParameter(
+            f"{text!r} cannot be used; give 1 or more, or all.", param_hint="-n"
+        )
+    return int(text)
+
+
 format_option = click.option(
     "--format",
     "output_format",
@@ -48,21 +70,25 @@ mu_option = click.option(
     "--mu", "mu_km3_s2", metavar="KM3/S2", help="The central body's GM.  [default: the Sun's]"
 )
 
-target_option = click.option(
+target_option = single_option(
     "--target", "--to", metavar="BODY", help="One target, by name, number or designation."
 )
 
-origin_option = click.option(
+origin_option = single_option(
     "--from", "origin", metavar="BODY", help="One origin, of a scan that has several."
+)
+
+bodies_option = single_option(
+    "--bodies", metavar="FILE", help="Named bodies, which replace built-in planets."
 )
 
 targets_options = combined(
     click.option("--to", multiple=True, metavar="BODY", help="A target; repeat it for more."),
-    click.option("--catalog", metavar="FILE", help="Targets: all of its rows, or those of --to."),
+    single_option("--catalog", metavar="FILE", help="Targets: all of its rows, or those of --to."),
     click.option(
         "--where", multiple=True, metavar="TEST", help='Filter the catalog, as in "H < 22".'
     ),
-    click.option("--bodies", metavar="FILE", help="Named bodies, which replace built-in planets."),
+    bodies_option,
 )
 
 spacecraft_options = combined(
@@ -144,7 +170,9 @@ cluster_options = combined(
 
 solver_options = combined(
     click.option(
-        "--top", metavar="K", help="A scan's best K, or a list's first K.  [default: 10, or all]"
+        "--top",
+        metavar="K|all",
+        help="A scan's best K, or a list's first K.  [default: 10, or all]",
     ),
     click.option("--per-target", is_flag=True, default=None, help="Only each target's best."),
     click.option("-o", "--output", metavar="FILE.h5", help="Save them, for export and plot."),

@@ -18,10 +18,7 @@ from gpushape_cli.top import count_option, print_top
 @click.option(
     "--from-where", "origin_where", multiple=True, metavar="TEST", help="Filter the origins."
 )
-@click.option("--to", multiple=True, metavar="BODY", help="A target; repeat it for more.")
-@click.option("--catalog", metavar="FILE", help="Targets: all of its rows, or those of --to.")
-@click.option("--where", multiple=True, metavar="TEST", help='Filter the catalog, as in "H < 22".')
-@click.option("--bodies", metavar="FILE", help="Named bodies, which replace built-in planets.")
+@options.targets_options
 @options.mu_option
 @click.option("--depart", metavar="A..B", help="Departure epochs, both ends included.")
 @click.option("--tof", "tof_days", metavar="A..B", help="Flight times in days.")
@@ -42,6 +39,7 @@ from gpushape_cli.top import count_option, print_top
     "cell.  [default: cell]",
 )
 @options.backend_options
+@options.cluster_options
 @click.option("-o", "--output", metavar="FILE.h5", help="[default: MISSION.h5]")
 @click.option("--resume", is_flag=True, default=None, help="Go on with an unfinished output.")
 @options.force_option

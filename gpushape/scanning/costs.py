@@ -62,12 +62,17 @@ def choose_model(options: Mapping[str, Any], spacecraft: Mapping[str, Array | No
 def choose_backend(name: Any, precision: Any, threads: Any) -> "Backend":
     """Open a backend, and say which and why. None stands for the default."""
     backend = open_backend(
-        values.choice("auto" if name is None else name, "--backend", ("auto", *BACKEND_NAMES)),
+        backend_name(name),
         choose_precision(precision),
         None if threads is None else values.whole(threads, "--threads"),
     )
     log.info("Backend: %s in %s (%s).", backend.name, backend.precision, backend.reason)
     return backend
+
+
+def backend_name(name: Any) -> str:
+    """A backend's name, or "auto". None stands for the default."""
+    return values.choice("auto" if name is None else name, "--backend", ("auto", *BACKEND_NAMES))
 
 
 def choose_precision(precision: Any) -> str:

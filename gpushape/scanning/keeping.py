@@ -24,6 +24,11 @@ _NEAREST_FIRST = (
 _FAILURE_GAP = 1e7
 
 
+def kept(plan: Plan, block: Block, results: Results) -> Results:
+    """What the keeper needs of a block. It is cut down where it is computed, before it travels."""
+    return _best_cells(block, results) if plan.mission.keep == "target" else results
+
+
 class KeepCells:
     """Stores every cell."""
 
@@ -40,7 +45,7 @@ class KeepBestOfTargets:
     """Stores a pair's best cell once all its cells are seen. Of equals, the first is the best.
 
     When a pair spans several blocks, the best cell so far is the file's bookmark, and a resumed
-    run computes that one cell again. Results come to it, from `compute` too, as `best_cells`.
+    run computes that one cell again. Its results, and those of `compute`, come from `kept`.
     """
 
     def __init__(self, writer: Writer, plan: Plan, compute: Callable[[Block], Results]) -> None:
@@ -70,7 +75,7 @@ class KeepBestOfTargets:
         self._writer.advance(block.stop)
 
 
-def best_cells(block: Block, results: Results) -> Results:
+def _best_cells(block: Block, results: Results) -> Results:
     """The results of each pair's best cell in a block, and that cell's number as `cell`."""
     flat = {name: array.reshape(len(array), -1) for name, array in results.items()}
     rows, columns = np.arange(len(flat["status"])), _order(flat).argmin(axis=1)

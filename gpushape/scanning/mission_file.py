@@ -41,6 +41,8 @@ FLAGS = {
     "precision": "precision",
     "backend": "backend",
     "threads": "threads",
+    "workers": "workers",
+    "wait_s": "wait",
     "output": "output",
 }
 _ALIASES = {"arrive_step": "tof_step_days"}
@@ -51,6 +53,8 @@ _DISPLACES = {
     "arrive": ("tof_days",),
     "launch_vinf_km_s": ("c3_km2_s2",),
     "c3_km2_s2": ("launch_vinf_km_s",),
+    "scheduler": ("workers",),
+    "client": ("workers",),
     "step_days": ("depart_step_days", "tof_step_days"),
 }
 
@@ -65,7 +69,8 @@ def read_mission(path: str | os.PathLike[str], flags: Mapping[str, str] = FLAGS)
     options: dict[str, Any] = {}
     for key, value in _entries(_parse(path)):
         spelling = "_".join(key.lower().replace("-", " ").split())
-        if spelling in ("resume", "force"):
+        # A scheduler can run code in its clients, and a file from someone else must not choose it.
+        if spelling in ("resume", "force", "scheduler"):
             raise InputError(f"{path} cannot set {key}; give --{spelling} when you run it.")
         if spelling not in keys:
             raise InputError(

@@ -121,7 +121,7 @@ class Plan:
         mission = self.mission
         axes = len(block.shape) - mission.keeps_sets  # the kernel adds that one
         lone = [slice(0, 1)] * (len(self.origin) == 1)
-        origins, targets, rows, columns, *counts = *lone, *block.slices[:axes]
+        origins, targets, rows, columns, *counts = [*lone, *block.slices[:axes]]
         departures = self.grid.depart.values(rows)
         arrivals, strides = self.grid.arrivals(rows, columns)
         first, last = values.revolutions(mission.revs)

@@ -4,32 +4,32 @@ import os
 import shlex
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gpushape.errors import InputError
+from gpushape.errors import GpushapeError, InputError
 from gpushape.scanning.choosing import choose_bodies
-from gpushape.scanning.costs import choose_backend, log
-from gpushape.scanning.keeping import KeepBestOfTargets, KeepCells, best_cells
+from gpushape.scanning.cluster.request import CLUSTER_OPTIONS
+from gpushape.scanning.costs import log
+from gpushape.scanning.engines import Engine, open_engine
+from gpushape.scanning.keeping import KeepBestOfTargets, KeepCells
 from gpushape.scanning.mission import origin_texts, parse_mission, path_text
 from gpushape.scanning.mission_file import FLAGS, names_a_file, overridden, read_mission
 from gpushape.scanning.plan import Plan
 from gpushape.scanning.resuming import check_same, stored_plan
-from gpushape.scanning.runner import noticing_interrupts, run_blocks
 from gpushape.store.disk import size_text
 from gpushape.store.scans import Scan, open_scan
 from gpushape.store.writer import Writer, check_new
 
 if TYPE_CHECKING:
-    from gpushape.backends.base import Backend
+    from distributed import Client
 
 File = str | os.PathLike[str]
 Range = str | float | Iterable[Any]  # "A..B", a pair, or one value
 Progress = Callable[[int, int], object]
 
 # Options that are no part of the mission, so that a resumed run may have its own.
-_RUN_OPTIONS = {"output", "backend", "threads"}
+_RUN_OPTIONS = {"output", "backend", "threads", *CLUSTER_OPTIONS}
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,10 @@ def scan(
     precision: str | None = None,
     backend: str | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
+    client: "Client | None" = None,
+    workers: int | None = None,
+    wait_s: float | None = None,
     output: File | None = None,
     resume: bool = False,
     force: bool = False,
@@ -90,9 +94,10 @@ def scan(
 
     The arguments are the options of `gpushape scan`, and override those of the TOML file
     `mission`. A range is "A..B" or a pair, with both ends included. `progress` is called with the
-    candidates done and their total. An existing file needs `resume` or `force`.
+    candidates done and their total. An existing file needs `resume` or `force`. A Dask
+    `client`, a `scheduler`'s address or a number of local `workers` shares the work out.
     """
-    options = {name: v for name, v in locals().items() if name in FLAGS and v is not None}
+    options = given_options(locals(), FLAGS)
     command = Command(
         "scan",
         FLAGS,
@@ -103,6 +108,12 @@ def scan(
         _announce,
     )
     return run_command(command, mission, options, resume, force, progress)
+
+
+def given_options(arguments: Mapping[str, Any], flags: Mapping[str, str]) -> dict[str, Any]:
+    """Those of a command's arguments that are options, and were given."""
+    known = {*flags, *CLUSTER_OPTIONS}
+    return {name: v for name, v in arguments.items() if name in known and v is not None}
 
 
 def run_command(
@@ -141,17 +152,18 @@ def run_command(
         log.info("Resuming %s from %s %%.", path, begun.percent_done)
     else:
         log.info("%s will take %s.", path, size_text(plan.layout.size_bytes))
-    engine = choose_backend(options.get("backend"), plan.mission.precision, options.get("threads"))
     writer = None
     try:
-        with noticing_interrupts():
-            # Compile now: a backend that cannot run must fail before any file is replaced.
-            plan.compute(engine, next(plan.blocks(1)))
-        writer = Writer.reopen(path) if begun else Writer.create(path, plan.layout, force=force)
-        with writer:
-            _fill(writer, plan, engine, progress or (lambda done, total: None))
+        with open_engine(plan, options) as engine:
+            writer = Writer.reopen(path) if begun else Writer.create(path, plan.layout, force=force)
+            with writer:
+                _fill(writer, plan, engine, progress or (lambda done, total: None))
     except KeyboardInterrupt as stop:
         stop.add_note(_how_to_go_on(command, path, opened=bool(writer or begun)))
+        raise
+    except GpushapeError as error:
+        if writer and "--resume" not in str(error):
+            error.args = (f"{error} {_how_to_go_on(command, path, opened=True)}",)
         raise
     return command.open(path)
 
@@ -180,25 +192,11 @@ def _plan(
     return plan
 
 
-def _fill(writer: Writer, plan: Plan, backend: "Backend", progress: Progress) -> None:
-    keeper = (
-        KeepBestOfTargets(writer, plan, lambda b: best_cells(b, plan.compute(backend, b)))
-        if plan.mission.keep == "target"
-        else KeepCells(writer)
-    )
+def _fill(writer: Writer, plan: Plan, engine: Engine, progress: Progress) -> None:
+    by_target = plan.mission.keep == "target"
+    keeper = KeepBestOfTargets(writer, plan, engine.compute) if by_target else KeepCells(writer)
     progress(writer.done, plan.size)
-    run_blocks(
-        plan.blocks(backend.block_size(plan.mission.cost_model), writer.done),
-        prepare=plan.batch,
-        compute=partial(plan.run, backend),
-        store=lambda block, results: keeper.add(
-            block,
-            best_cells(block, plan.finish(results))
-            if plan.mission.keep == "target"
-            else plan.finish(results),
-        ),
-        report=lambda block: progress(block.stop, plan.size),
-    )
+    engine.run(writer.done, keeper.add, lambda block: progress(block.stop, plan.size))
 
 
 def _announce(plan: Plan) -> None:

@@ -16,7 +16,7 @@ _NO_DEVICE = 100
 
 def require_cuda() -> None:
     """Raise `BackendUnavailable` unless there is a driver, a device, CuPy and NVRTC."""
-    _require_device()
+    count_devices()
     try:
         import cupy
     except ImportError as error:
@@ -48,7 +48,8 @@ def load_driver() -> Any:
     return ctypes.CDLL(DRIVER_LIBRARY)
 
 
-def _require_device() -> None:
+def count_devices() -> int:
+    """The GPUs that the driver shows this process, or `BackendUnavailable` if there are none."""
     try:
         driver = load_driver()
     except OSError:
@@ -65,3 +66,4 @@ def _require_device() -> None:
         raise BackendUnavailable(
             "the NVIDIA driver sees no GPU; check nvidia-smi and CUDA_VISIBLE_DEVICES"
         )
+    return count.value
