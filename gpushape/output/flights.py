@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from gpushape.astro.epochs import iso_date
-from gpushape.bodies import names
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 from gpushape.kernels.models import Model
 from gpushape.scanning import values
@@ -144,22 +143,9 @@ def _chosen_legs(
         if rank not in (None, 1):
             raise InputError(f"--rank is {rank}, but this is one tour; --leg picks a leg of it.")
         return list(range(len(solutions)))
-    order = solutions.ranked()
-    if target is not None or origin is not None:
-        named = list(range(len(solutions))) if target is None else solutions.named(target)
-        named = named if origin is None else _leaving(solutions, named, origin)
-        order = [index for index in order if index in named] or named[:1]
-    return [_at_rank(order or [0], rank)]  # a failed leg says why when asked for its path
-
-
-def _leaving(solutions: Solutions, indices: list[int], origin: str) -> list[int]:
-    """Those of these legs that start at a body. A leg of many origins is named "A to B"."""
-    only = solutions.settings.get("origin")
-    starts = np.array([only or solutions.items[i].leg.name.split(" to ")[0] for i in indices])
-    distinct = np.unique(starts)
-    if (found := names.find(str(origin), distinct, {})) is None:
-        raise InputError(names.not_found(str(origin), distinct))
-    return [i for i, start in zip(indices, starts, strict=True) if start == distinct[found]]
+    # A failed leg says why when asked for its path.
+    order = solutions.ranked(target=target, origin=origin) or solutions.between(origin, target)[:1]
+    return [_at_rank(order, rank)]
 
 
 def _at_rank(rows: list[Any], rank: int | None) -> Any:

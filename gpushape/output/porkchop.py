@@ -52,7 +52,7 @@ def plot_porkchop(
     if y_axis not in ("auto", "arrive", "tof"):
         raise InputError(f"There is no y axis {y_axis!r}; use auto, arrive or tof.")
     with open_file(scan.path) as file:
-        cells, _ = ranking.best_of_pairs(file, 1, box := scan.box(target, origin))
+        cells, _ = ranking.best_cells(ranking.read_parts(file, box := scan.box(target, origin)), 1)
     best = scan.cells(cells).rows()[0] if len(cells) else None
     # With no cost anywhere there may still be a least thrust to draw.
     first = np.ravel_multi_index([part.start or 0 for part in box], scan.shape[: len(box)])

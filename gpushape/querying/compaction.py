@@ -17,6 +17,7 @@ from gpushape.scanning.mission import path_text
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.files import check_new_output, replacing
 from gpushape.store.layout import PROGRESS, Layout, write_skeleton
+from gpushape.store.ranking import best_cells
 from gpushape.store.reader import Header, open_file, read_header, read_inputs
 from gpushape.store.scans import open_scan
 
@@ -80,9 +81,8 @@ def compact(
 def _matching_targets(header: Header, filters: dict) -> np.ndarray:
     asked = query(header.path, **filters)
     scan, each = asked.scan, reductions.cells_per_pair(asked.scan)
-    cells = reductions.best_of_pairs(
-        read_pieces(scan, asked.filters), scan, math.prod(scan.shape) // each
-    )
+    pieces = read_pieces(scan, asked.filters)
+    cells, _ = best_cells(pieces, math.prod(scan.shape) // each, per_pair=True)
     if not len(cells):
         raise InputError(f"No target of {header.path} has a cell that matches; loosen the filters.")
     return np.unique(cells // each % len(scan.axes["target"]))

@@ -11,7 +11,7 @@ from gpushape.bodies.where import evaluate_condition
 from gpushape.querying.filters import Filters
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.layout import BODY_AXES
-from gpushape.store.ranking import read_costs
+from gpushape.store.ranking import Part
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
 
@@ -22,27 +22,19 @@ _BRIDGED_CELLS = 30_000
 _TIMES = ("depart_mjd", "arrive_mjd", "tof_days")
 
 
-class Piece(Mapping[str, np.ndarray]):
+class Piece(Part, Mapping[str, np.ndarray]):
     """A box of a scan. Its columns, read when asked for, broadcast to its `shape`.
 
     `costs` has a row for each pair of bodies, with infinity for the cells that do not match.
     """
 
     def __init__(self, scan: Scan, file: h5py.File, box: tuple[slice, ...], filters: Filters):
-        self._scan, self._file, self.box = scan, file, box
-        self.shape = tuple(part.stop - part.start for part in box)
-        self.body_axes = sum(name in BODY_AXES for name in scan.axes)
-        costs = self._read = read_costs(file, box)
+        super().__init__(file, box)
+        self._scan, self._file = scan, file
+        self._read = self.costs.reshape(self.shape)  # a view, so masking it masks `costs`
         for unwanted in self._unwanted(filters):
             if unwanted.any():
-                np.copyto(costs, np.inf, where=unwanted)
-        self.costs = costs.reshape(math.prod(self.shape[: self.body_axes]), -1)
-
-    def cells(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        """The numbers in the file of these entries of `costs`."""
-        inside = np.unravel_index(rows * self.costs.shape[1] + columns, self.shape)
-        places = [index + part.start for index, part in zip(inside, self.box, strict=True)]
-        return np.ravel_multi_index(places, self._scan.shape)
+                np.copyto(self._read, np.inf, where=unwanted)
 
     def __getitem__(self, name: str) -> np.ndarray:
         if name in self._scan.axes:

@@ -12,7 +12,6 @@ import numpy as np
 from gpushape.querying.filters import SLACK_DAYS
 from gpushape.querying.pieces import Piece
 from gpushape.store.layout import BODY_AXES
-from gpushape.store.ranking import ranked
 from gpushape.store.scans import Scan
 
 _NO_CELLS, _NO_COSTS = np.empty(0, np.int64), np.empty(0)
@@ -21,40 +20,6 @@ _NO_CELLS, _NO_COSTS = np.empty(0, np.int64), np.empty(0)
 def cells_per_pair(scan: Scan) -> int:
     """A cell's number, divided by this, is that of its pair."""
     return math.prod(len(axis) for name, axis in scan.axes.items() if name not in BODY_AXES)
-
-
-def cheapest(pieces: Iterable[Piece], count: int) -> np.ndarray:
-    """The numbers of the `count` cheapest cells, ranked."""
-    cells, costs, limit = [_NO_CELLS], [_NO_COSTS], np.inf
-    for piece in pieces:
-        flat = piece.costs.ravel()
-        found = np.flatnonzero(flat < limit)  # of equals, the earlier cell is already in
-        if len(found) > count:
-            found = found[flat[found] <= np.partition(flat[found], count - 1)[count - 1]]
-        cells.append(piece.cells(0 * found, found))
-        costs.append(flat[found])
-        if sum(map(len, cells)) >= 2 * count:
-            best, least = ranked(np.concatenate(cells), np.concatenate(costs), count)
-            cells, costs, limit = [best], [least], least[-1]
-    return ranked(np.concatenate(cells), np.concatenate(costs), count)[0]
-
-
-def best_of_pairs(pieces: Iterable[Piece], scan: Scan, count: int) -> np.ndarray:
-    """The best cell of each of the `count` best pairs, ranked."""
-    each, cells, costs = cells_per_pair(scan), [_NO_CELLS], [_NO_COSTS]
-
-    def merged() -> tuple[np.ndarray, np.ndarray]:
-        best, least = ranked(np.concatenate(cells), np.concatenate(costs), math.prod(scan.shape))
-        firsts = np.sort(np.unique(best // each, return_index=True)[1])[:count]
-        return best[firsts], least[firsts]
-
-    for piece in pieces:
-        rows, columns = np.arange(len(piece.costs)), piece.costs.argmin(axis=1)
-        cells.append(piece.cells(rows, columns))
-        costs.append(piece.costs[rows, columns])
-        if sum(map(len, cells)) >= 2 * count:
-            cells, costs = ([part] for part in merged())
-    return merged()[0]
 
 
 def pareto_front(pieces: Iterable[Piece], scan: Scan, per_pair: bool) -> np.ndarray:

@@ -1,7 +1,6 @@
 """`query`: the cells of a scan that meet some conditions, and what can be asked of them."""
 
 import math
-import numbers
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +15,7 @@ from gpushape.querying.filters import Filters, parse_filters
 from gpushape.querying.interpolation import interpolate
 from gpushape.querying.pieces import Piece, read_pieces
 from gpushape.scanning import values
+from gpushape.store.ranking import best_cells, row_count
 from gpushape.store.scans import Scan, open_scan
 from gpushape.store.transfers import Transfers
 
@@ -39,9 +39,7 @@ class Query:
 
     def top(self, n: int | None = 10, *, per_target: bool = False) -> Transfers:
         """The `n` cheapest cells, or the best cell of each of the `n` best targets. None is all."""
-        if per_target:
-            return self._rows(reductions.best_of_pairs(self._pieces(), self.scan, self._most(n)))
-        return self._rows(reductions.cheapest(self._pieces(), self._most(n)))
+        return self._rows(best_cells(self._pieces(), self._most(n), per_pair=per_target)[0])
 
     def batches(self) -> Iterator[Transfers]:
         """All matching cells in the file's order, some thousands at a time."""
@@ -98,9 +96,7 @@ class Query:
         return self.scan.cells(cells, self.catalog_columns)
 
     def _most(self, n: int | None) -> int:
-        if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
-            raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
-        return math.prod(self.scan.shape) if n is None else int(n)
+        return row_count(n, math.prod(self.scan.shape))
 
     def _grid(self, wanted: str) -> np.ndarray:
         if "depart_mjd" not in self.scan.axes:

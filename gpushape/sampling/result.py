@@ -1,6 +1,5 @@
 """A Monte Carlo file, as users read it."""
 
-import numbers
 import os
 import warnings
 from collections.abc import Iterable, Sequence
@@ -22,7 +21,7 @@ from gpushape.sampling.summary import PERCENTS, summary_rows
 from gpushape.scanning import values
 from gpushape.scanning.costs import SPACECRAFT
 from gpushape.status import Status
-from gpushape.store.ranking import ranked
+from gpushape.store.ranking import ranked, row_count
 from gpushape.store.reader import open_file, read_cells, read_header
 from gpushape.store.scans import Scan
 from gpushape.store.transfers import Transfers
@@ -89,13 +88,11 @@ class MonteCarlo(Scan):
         origin: str | None = None,
     ) -> Transfers:
         """The `n` draws of least ΔV, or all for None. `per_target` gives each target's best."""
-        if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
-            raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
+        count = row_count(n, self.total)
         if separation_days:
             raise InputError("Draws lie on no grid; use --per-target in place of --separation.")
         self.warn_if_unfinished()
         chosen = self._chosen(target, origin)
-        count = self.total if n is None else int(n)
         draws, costs = statistics.cheapest(self, len(self.targets), count, chosen, per_target)
         return self.cells(ranked(draws, costs, count)[0], catalog_columns)
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from gpushape.bodies.names import keys_of, not_found
+from gpushape.bodies.names import find, keys_of, not_found
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 from gpushape.scanning.mission import path_text
 from gpushape.solve.parallel import Item, Progress, map_legs
@@ -23,6 +23,7 @@ from gpushape.solve.trajectory import Trajectory
 from gpushape.status import Status
 from gpushape.store import disk
 from gpushape.store.files import check_not_source, kind_of
+from gpushape.store.ranking import row_count
 from gpushape.store.reader import read_header
 from gpushape.store.solution_file import KIND, read_solutions, write_solutions
 from gpushape.store.transfers import Transfers
@@ -65,20 +66,26 @@ class Solutions:
         names = np.array([item.leg.name for item in self.items], dtype=object)
         return Transfers({"name": names, **table_of(self.items)})
 
-    def ranked(self, n: int | None = None, *, per_target: bool = False) -> list[int]:
+    def ranked(
+        self,
+        n: int | None = None,
+        *,
+        per_target: bool = False,
+        target: str | None = None,
+        origin: str | None = None,
+    ) -> list[int]:
         """The positions of the `n` legs of least ΔV, or of the best of each name.
 
         A tour's legs are no rivals, and keep their order.
         """
-        if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
-            raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
-        good = np.flatnonzero(self.table.ok).tolist()
+        count = row_count(n, len(self))
+        good = [i for i in self.between(origin, target) if self.items[i].status == Status.OK]
         by_cost = sorted(good, key=lambda index: self.items[index].values["dv_km_s"])
         order = good if self.settings.get("tour") else by_cost
         if per_target:
             best = {self.items[index].leg.name: index for index in reversed(order)}
             order = [index for index in order if best[self.items[index].leg.name] == index]
-        return order[:n]
+        return order[:count]
 
     def named(self, name: str) -> list[int]:
         """The positions of the legs with this name, or that end at the body of this name."""
@@ -90,9 +97,28 @@ class Solutions:
             raise InputError(not_found(str(name), np.array(names)))
         return found
 
-    def top(self, n: int | None = 10, *, per_target: bool = False) -> Transfers:
+    def between(self, origin: str | None, target: str | None) -> list[int]:
+        """The positions of the legs from one body to another. None stands for any."""
+        indices = list(range(len(self))) if target is None else self.named(target)
+        if origin is None:
+            return indices
+        only = self.settings.get("origin")  # a leg of many origins is named "A to B"
+        starts = np.array([only or self.items[i].leg.name.split(" to ")[0] for i in indices])
+        distinct = np.unique(starts)
+        if (found := find(str(origin), distinct, {})) is None:
+            raise InputError(not_found(str(origin), distinct))
+        return [i for i, start in zip(indices, starts, strict=True) if start == distinct[found]]
+
+    def top(
+        self,
+        n: int | None = 10,
+        *,
+        per_target: bool = False,
+        target: str | None = None,
+        origin: str | None = None,
+    ) -> Transfers:
         """The `n` cheapest legs, or all that have a cost for None."""
-        order = np.array(self.ranked(n, per_target=per_target), int)
+        order = np.array(self.ranked(n, per_target=per_target, target=target, origin=origin), int)
         return Transfers({name: column[order] for name, column in self.table.columns.items()})
 
     def trajectory(self, index: int = 0) -> Trajectory:

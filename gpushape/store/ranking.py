@@ -4,11 +4,13 @@ A pair is an origin with a target, numbered in the file's order.
 """
 
 import math
-from collections.abc import Callable, Iterator
+import numbers
+from collections.abc import Callable, Iterable, Iterator
 
 import h5py
 import numpy as np
 
+from gpushape.errors import InputError
 from gpushape.status import Status
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.layout import BODY_AXES
@@ -29,33 +31,65 @@ def read_costs(file: h5py.File, index: tuple[int | slice, ...]) -> np.ndarray:
     return np.where(ok & np.isfinite(costs), costs, np.inf)
 
 
-def cheapest_cells(file: h5py.File, count: int, box: Box = ()) -> np.ndarray:
-    """The numbers of the `count` cheapest cells, neighbours or not."""
-    cells, costs = np.empty(0, np.int64), np.empty(0)
-    for part in _parts(file, box):
-        values = read_costs(file, part).ravel()
-        found = _contenders(values, costs, count)
-        cells = np.append(cells, _numbers(file, part, found))
-        cells, costs = ranked(cells, np.append(costs, values[found]), count)
-    return cells
+class Part:
+    """A box of a file. `costs` has a row for each pair, with infinity for cells that are not ok."""
+
+    def __init__(self, file: h5py.File, box: Box) -> None:
+        bodies, grid = _split_shape(file)
+        self.box, self.shape = box, tuple(cut.stop - cut.start for cut in box)
+        self.body_axes, self.cells_per_pair = len(bodies), math.prod(grid)
+        self.costs = read_costs(file, box).reshape(math.prod(self.shape[: len(bodies)]), -1)
+        self._whole = (*bodies, *grid)
+
+    def cells(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """The numbers in the file of these entries of `costs`."""
+        inside = np.unravel_index(rows * self.costs.shape[1] + columns, self.shape)
+        places = [index + cut.start for index, cut in zip(inside, self.box, strict=True)]
+        return np.ravel_multi_index(places, self._whole)
 
 
-def best_of_pairs(file: h5py.File, count: int, box: Box = ()) -> tuple[np.ndarray, np.ndarray]:
-    """The number and cost of the best cell of each of the `count` best pairs, ranked."""
-    bodies, grid = _split_shape(file)
-    cells, costs = np.empty(0, np.int64), np.empty(0)
-    for part in _parts(file, box):
-        values = read_costs(file, part)
-        values = values.reshape(math.prod(values.shape[: len(bodies)]), -1)
-        columns = values.argmin(axis=1)
-        least = values[np.arange(len(values)), columns]
-        rows = _contenders(least, costs, count)
-        cells = np.append(cells, _numbers(file, part, rows * values.shape[1] + columns[rows]))
-        cells, costs = ranked(cells, np.append(costs, least[rows]), len(cells))
+def read_parts(file: h5py.File, box: Box = ()) -> Iterator[Part]:
+    """The box in parts of bounded size, in the file's order."""
+    return (Part(file, part) for part in _parts(file, box))
+
+
+def row_count(n: int | None, everything: int) -> int:
+    """A caller's number of rows, checked. None asks for `everything`."""
+    if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
+        raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
+    return everything if n is None else int(n)
+
+
+def best_cells(
+    parts: Iterable[Part], count: int, *, per_pair: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """The numbers and costs of the `count` cheapest cells, ranked, from parts in the file's order.
+
+    With `per_pair` only each pair's best takes part.
+    """
+    cells, costs, limit, group = [np.empty(0, np.int64)], [np.empty(0)], np.inf, 1
+
+    def merged() -> tuple[np.ndarray, np.ndarray]:
+        best, least = ranked(np.concatenate(cells), np.concatenate(costs), sum(map(len, cells)))
+        if group == 1:
+            return best[:count], least[:count]
         # A pair that spans several parts has been entered by each.
-        firsts = np.sort(np.unique(cells // math.prod(grid), return_index=True)[1])[:count]
-        cells, costs = cells[firsts], costs[firsts]
-    return cells, costs
+        firsts = np.sort(np.unique(best // group, return_index=True)[1])[:count]
+        return best[firsts], least[firsts]
+
+    for part in parts:
+        group = part.cells_per_pair if per_pair else 1
+        least = part.costs.min(axis=1) if per_pair else part.costs.ravel()
+        found = np.flatnonzero(least < limit)  # of equals, the earlier cell is already in
+        if len(found) > count:
+            found = found[least[found] <= np.partition(least[found], count - 1)[count - 1]]
+        at = (found, part.costs[found].argmin(axis=1)) if per_pair else (0 * found, found)
+        cells.append(part.cells(*at))
+        costs.append(least[found])
+        if sum(map(len, cells)) >= 2 * count:
+            cells, costs = ([held] for held in merged())
+            limit = costs[0][-1] if len(costs[0]) == count else np.inf
+    return merged()
 
 
 def best_opportunities(
@@ -65,7 +99,7 @@ def best_opportunities(
     reach: Callable[[int], tuple[int, int]],
     count: int,
 ) -> np.ndarray:
-    """The `count` cheapest opportunities, given `best_of_pairs` and each pair's `reach`."""
+    """The `count` cheapest opportunities, given the pairs' `best_cells` and each pair's `reach`."""
     cells_each = math.prod(_split_shape(file)[1])
     cells, costs = np.empty(0, np.int64), np.empty(0)
     for pair, best in zip((leaders // cells_each).tolist(), bests, strict=True):
@@ -139,14 +173,6 @@ def count_statuses(file: h5py.File, box: Box = ()) -> dict[Status, int]:
     return {status: count for status, count in counts.items() if count}
 
 
-def _contenders(values: np.ndarray, held: np.ndarray, count: int) -> np.ndarray:
-    """Which values could join the `count` cheapest, of which `held` are those so far, ranked."""
-    limit = held[-1] if len(held) == count else np.inf
-    if len(values) > count:
-        limit = min(limit, np.partition(values, count - 1)[count - 1])
-    return np.flatnonzero((values <= limit) & (values < np.inf))
-
-
 def _split_shape(file: h5py.File) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The lengths of the axes of bodies, and of the rest."""
     leading = sum(axis in BODY_AXES for axis in file.attrs["axes"].split())
@@ -162,10 +188,3 @@ def _parts(file: h5py.File, box: Box) -> Iterator[Box]:
             slice(span.start + cut.start, span.start + cut.stop)
             for span, cut in zip(spans, block.slices, strict=True)
         )
-
-
-def _numbers(file: h5py.File, part: Box, inside: np.ndarray) -> np.ndarray:
-    """The file's numbers for cells that are numbered within a part."""
-    places = np.unravel_index(inside, [cut.stop - cut.start for cut in part])
-    moved = [place + cut.start for place, cut in zip(places, part, strict=True)]
-    return np.ravel_multi_index(moved, file["status"].shape)

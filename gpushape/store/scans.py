@@ -1,7 +1,6 @@
 """A scan's file, as users read it."""
 
 import math
-import numbers
 import os
 import warnings
 from collections.abc import Sequence
@@ -57,18 +56,16 @@ class Scan(Header):
         `catalog_columns` adds those of the targets' catalog, such as H. With several origins,
         each pair of an origin and a target counts as a target.
         """
-        if n is not None and (not isinstance(n, numbers.Integral) or n < 1):
-            raise InputError(f"Cannot list {n!r} transfers; ask for 1 or more.")
+        count = ranking.row_count(n, math.prod(self.shape))
         if separation_days is not None and not 0 <= separation_days < math.inf:
             raise InputError(f"A separation of {separation_days} days cannot be; give 0 or more.")
         self.warn_if_unfinished()
-        count = math.prod(self.shape) if n is None else int(n)
         box = self.box(target, origin)
         with open_file(self.path) as file:
-            if separation_days == 0 and not per_target:
-                return self.cells(ranking.cheapest_cells(file, count, box), catalog_columns)
-            cells, costs = ranking.best_of_pairs(file, count, box)
-            if not per_target and "depart_mjd" in self.axes:
+            per_pair = per_target or separation_days != 0
+            parts = ranking.read_parts(file, box)
+            cells, costs = ranking.best_cells(parts, count, per_pair=per_pair)
+            if per_pair and not per_target and "depart_mjd" in self.axes:
                 reach = partial(self._reach, separation_days)
                 cells = ranking.best_opportunities(file, cells, costs, reach, count)
         return self.cells(cells, catalog_columns)

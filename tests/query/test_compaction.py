@@ -52,7 +52,8 @@ def test_unfinished_files_and_the_source_are_left_alone(small_mission, interrupt
 
 def test_the_examples_in_the_docs_run(repository, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    gpushape.scan(repository / "data/mars.toml", step_days=40, output="mars.h5")
+    window = {"depart": "2028-01-01..2030-12-31", "tof_days": "300..1100", "step_days": 40}
+    gpushape.scan(repository / "data/mars.toml", **window, output="mars.h5")
     page, names = (repository / "docs/querying.md").read_text(encoding="utf-8"), {}
     exec(page.split("```python\n")[1].split("```")[0], names)
     assert (np.diff(names["front"].propellant_kg) < 0).all()
