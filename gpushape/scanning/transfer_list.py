@@ -21,6 +21,9 @@ from gpushape.scanning.values import MAX_REVS
 # Sun's mu for the Earth's, make it 3e-6 times or less.
 _PLAUSIBLE_ENERGY_RATIO = (1e-5, 200.0)
 _NAMED_IN_A_WARNING = 5
+# Against the same transfers turned over, 60 at each inclination: fuel was within 0.3 % up to 172°,
+# and at 176° failed a fifth and was up to 63 % high; keplerian was a median 17 % high at 150°.
+_STEEPEST_DEG = 150.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +96,7 @@ class TransferList:
             "and check mu.",
         )
         self._check_orbits()
+        self._warn_of_retrograde()
 
     def refuse(self, bad: Array, value: Array, message: str) -> None:
         """Raise for the first transfer that is `bad`, with its `value` formatted into `message`."""
@@ -139,6 +143,20 @@ class TransferList:
         message = "\n".join([f"The status is unsupported_orbit for {count}.", *lines])
         warnings.warn(message, GpushapeWarning, stacklevel=5)
 
+    def _warn_of_retrograde(self) -> None:
+        least = math.tan(math.radians(_STEEPEST_DEG / 2)) ** 2
+        first, last = (_supported(o) & (_tilt_squared(o) > least) for o in self.orbits)
+        if (steep := first & last).any():
+            rows = self._rows(steep)
+            others = f" The same goes for {len(rows) - 1:,} more." if len(rows) > 1 else ""
+            warnings.warn(
+                f"{self._place(rows[0])}: both orbits are inclined by over {_STEEPEST_DEG:g}°, "
+                "where shapes cost too much and, near 180°, solvers fail; change the signs of y, "
+                f"z, vy and vz in both states, which is the same transfer turned over.{others}",
+                GpushapeWarning,
+                stacklevel=5,
+            )
+
     def _fault(self, row: int) -> str:
         at_start = not self._at(_supported(self.orbits[0]), row)
         which, states = ("departure", self.start) if at_start else ("arrival", self.end)
@@ -174,6 +192,12 @@ class TransferList:
 
 
 def _supported(orbits: Array) -> Array:
-    p, f, g, h, k = (orbits[..., i] for i in range(5))
+    p, f, g = (orbits[..., i] for i in range(3))
     with np.errstate(over="ignore"):
-        return (p > 0) & (f * f + g * g < 1) & (h * h + k * k < MAX_TILT_SQUARED)
+        return (p > 0) & (f * f + g * g < 1) & (_tilt_squared(orbits) < MAX_TILT_SQUARED)
+
+
+def _tilt_squared(orbits: Array) -> Array:
+    """tan²(i/2)."""
+    with np.errstate(over="ignore"):
+        return orbits[..., 3] ** 2 + orbits[..., 4] ** 2

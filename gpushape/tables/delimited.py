@@ -10,6 +10,7 @@ import numpy as np
 from gpushape.errors import InputError
 from gpushape.tables.table import TEXT, BrokenRow, Table, header_key
 from gpushape.tables.text import FilePath, first_lines, line_blocks, read_text
+from gpushape.tables.totals import without_totals
 
 MAX_COLUMNS = 2000
 _DELIMITERS = ",;\t|"
@@ -26,7 +27,8 @@ def read_table(path: FilePath, is_header: Callable[[list[str]], bool]) -> Table:
     """The table under the first line whose cells `is_header` accepts.
 
     Cells are parted by commas, semicolons, tabs, bars or spaces. Titles above the header, a row
-    of units below it, rulers, comments, empty rows and repeats of the header are not rows.
+    of units below it, rulers, comments, empty rows, repeats of the header and totals at the end
+    are not rows.
     """
     return parse_table(read_text(path), str(path), is_header)
 
@@ -65,7 +67,7 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) 
     if not keep.all():
         grid, line_numbers = grid[keep], line_numbers[keep]
     title = "\n".join(opening[: header_line - 1])
-    return Table(source, header, grid, line_numbers, broken, delimiter, title)
+    return without_totals(Table(source, header, grid, line_numbers, broken, delimiter, title))
 
 
 def split_words(line: str) -> list[str]:

@@ -156,3 +156,18 @@ def test_columns_in_other_units_are_never_read_silently(transfers):
     path.write_text(path.read_text().replace("x0_km,", "x0_au,"))
     with pytest.raises(InputError, match="no column x0_km"):
         gpushape.evaluate_file(path)
+
+
+def test_a_spreadsheets_total_is_no_transfer(transfers):
+    path = transfers("", 2922, 5844)
+    total = ",".join(map(str, ["Total", *(2 * START), *(2 * END), 8766]))
+    path.write_text(path.read_text() + total)
+    with pytest.warns(GpushapeWarning, match="line 4 .Total. sums up"):
+        assert gpushape.evaluate_file(path, model="rapid").name.tolist() == ["t0", "t1"]
+
+
+def test_steeply_retrograde_orbits_get_a_remedy_that_works():
+    turn = np.array([1, -1, -1, 1, -1, -1])
+    with pytest.warns(GpushapeWarning, match="change the signs of y, z, vy and vz"):
+        steep = gpushape.evaluate(START * turn, END * turn * [1, 1, 0.2, 1, 1, 0.2], 5844)
+    assert gpushape.evaluate(START, END * [1, 1, 0.2, 1, 1, 0.2], 5844).dv_km_s < steep.dv_km_s
