@@ -37,7 +37,10 @@ _ADVICE = {
     Status.NO_FLIGHT_TIME: "arrival is not after departure",
     Status.UNSUPPORTED_ORBIT: "an end orbit is open or inclined by 180°; use a closed orbit",
     Status.TOO_LITTLE_THRUST: "the engine cannot make it; try more thrust or a longer flight time",
-    Status.NOT_CONVERGED: "the path did not settle; try a higher accuracy or nearby epochs",
+    Status.NOT_CONVERGED: (
+        "the path did not settle; try nearby epochs, a higher --accuracy in a model, "
+        "or a longer --time-limit in optimize"
+    ),
     Status.TOO_LITTLE_PROPELLANT: "it burns more than the tanks hold; try a lower dry mass",
     Status.INVALID_NODES: "a node value is not finite or leaves the closed orbits",
     Status.ACROSS_REVOLUTIONS: "the cells around it differ in revolutions; scan these very epochs",

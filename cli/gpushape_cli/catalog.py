@@ -3,37 +3,49 @@
 import click
 
 from gpushape.output.text import printable
-from gpushape_cli.options import format_option, mu_option
+from gpushape_cli import options
 from gpushape_cli.printing import note, print_rows
 
 # A table of elements is for a glance at what was read; a catalog can have a million rows.
 _ROWS_AT_A_GLANCE = 20
 
 
-@click.command()
+@click.command(short_help="Show what a catalog holds, or its states at an epoch.")
 @click.argument("file", type=click.Path())
 @click.option("--at", "epoch", metavar="EPOCH", help="Print positions and velocities at this time.")
-@click.option("--to", "targets", metavar="NAME", multiple=True, help="Only this body; may repeat.")
-@click.option("--where", metavar="EXPR", help='Only bodies that meet it, as in "H < 22".')
+@click.option(
+    "--to",
+    "--target",
+    "targets",
+    metavar="BODY",
+    multiple=True,
+    help="Only this body; repeat it for more.",
+)
+@click.option(
+    "--where", multiple=True, metavar="TEST", help='Only bodies that meet it, as in "H < 22".'
+)
 @click.option("--skipped", is_flag=True, help="List the rows that cannot be used, and why.")
 @click.option(
     "-n",
     "--limit",
-    type=click.IntRange(min=0),
+    "rows_wanted",
+    metavar="N|all",
     help=f"Print at most this many rows.  [default: all, but {_ROWS_AT_A_GLANCE} in a table of "
     "elements]",
 )
-@mu_option
-@format_option
+@options.mu_option
+@options.format_option
+@options.quiet_option
 def catalog(
     file: str,
     epoch: str | None,
     targets: tuple[str, ...],
-    where: str | None,
+    where: tuple[str, ...],
     skipped: bool,
-    limit: int | None,
+    rows_wanted: str | None,
     mu_km3_s2: str | None,
     output_format: str,
+    quiet: bool,
 ) -> None:
     """Show what is read from a catalog and what is skipped, or states at an epoch.
 
@@ -43,6 +55,8 @@ def catalog(
     from gpushape.astro.epochs import parse_epoch
     from gpushape.bodies import SkippedRow, listing, read_catalog
 
+    # With no rows, the summary is all that is printed.
+    limit = 0 if rows_wanted == "0" else options.read_count(rows_wanted or "all")
     mjd = None if epoch is None else parse_epoch(epoch)
     everything = read_catalog(
         file,
@@ -50,12 +64,13 @@ def catalog(
         span_mjd=None if mjd is None else (mjd, mjd),
     )
     bodies = everything.take([everything.find(name) for name in targets]) if targets else everything
-    bodies = bodies if where is None else bodies.where(where)
+    for condition in where:
+        bodies = bodies.where(condition)
     summary = f"{file}: {len(everything)} read, {len(everything.skipped)} skipped"
     if bodies is not everything:
         summary += f", {len(bodies)} selected"
     is_glance = output_format == "table" and mjd is None and not skipped
-    if is_glance and limit is None:
+    if is_glance and rows_wanted is None:
         limit = _ROWS_AT_A_GLANCE
 
     if skipped:
@@ -70,10 +85,10 @@ def catalog(
         rows = [dict(zip(columns, row, strict=True)) for row in cells]
         print_rows(rows, output_format, list(columns))
         if len(shown) < len(bodies):
-            summary += f"; the first {len(shown)} are shown (-n or --format csv gives more)"
+            summary += f"; {len(shown)} shown (-n all gives the rest)"
     if is_glance:
         click.echo(
             printable(f"{summary}. Columns for --where: {', '.join(listing.filters(bodies))}")
         )
-    else:
+    elif not quiet:
         note(summary)

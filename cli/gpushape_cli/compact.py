@@ -17,7 +17,8 @@ from gpushape_cli.query import target_filters
 @target_filters
 @click.option("--digits", metavar="N", help="Round results to N digits.  [default: lose nothing]")
 @options.force_option
-def compact(file: str, output: str, **choices: Any) -> None:
+@options.quiet_option
+def compact(file: str, output: str, quiet: bool, **choices: Any) -> None:
     """Write a compressed copy of a finished scan, which every command reads as the original.
 
     With filters, only the targets that have a matching cell are kept, each with all its cells.
@@ -26,4 +27,5 @@ def compact(file: str, output: str, **choices: Any) -> None:
 
     path = gpushape.compact(file, output, **options.given(choices))
     before, after = os.path.getsize(os.path.expanduser(file)), path.stat().st_size
-    note(f"Wrote {output}: {size_text(after)}, from {size_text(before)}.")
+    if not quiet:
+        note(f"Wrote {output}: {size_text(after)}, from {size_text(before)}.")

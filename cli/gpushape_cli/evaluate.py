@@ -6,7 +6,7 @@ import click
 
 import gpushape
 from gpushape_cli import options
-from gpushape_cli.printing import note, print_rows
+from gpushape_cli.printing import explain_statuses, print_rows
 from gpushape_cli.progress import showing_notes
 
 
@@ -30,5 +30,4 @@ def evaluate(file: str, output_format: str, quiet: bool, **settings: Any) -> Non
         result = gpushape.evaluate_file(file, **options.given(settings))
     print_rows(result.rows(), output_format, result.header)
     if not quiet:
-        for status in map(gpushape.Status, sorted(set(result.status[~result.ok].tolist()))):
-            note(f"{(result.status == status).sum()} {status.label}: {status.advice}.")
+        explain_statuses(result)

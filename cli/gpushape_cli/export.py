@@ -29,7 +29,8 @@ flight_options = options.combined(
     help="The frame of the source's states, for an OEM.  [default: ecliptic, about the Sun]",
 )
 @options.force_option
-def export(file: str, output: str, **choices: Any) -> None:
+@options.quiet_option
+def export(file: str, output: str, quiet: bool, **choices: Any) -> None:
     """Write the best trajectory of a scan, or of what refine, optimize or search saved.
 
     A CSV file has the state, mass and thrust in the source's frame. An OEM has the state in the
@@ -38,4 +39,5 @@ def export(file: str, output: str, **choices: Any) -> None:
     paths = gpushape.export(file, output, **options.given(choices))
     burnt, dv = sum(p.propellant_kg for p in paths), sum(p.dv_km_s for p in paths)
     propellant = "" if math.isnan(burnt) else f", {burnt:.6g} kg of propellant"
-    note(f"Wrote {output}: {dv:.6g} km/s{propellant}.")
+    if not quiet:
+        note(f"Wrote {output}: {dv:.6g} km/s{propellant}.")

@@ -10,7 +10,8 @@ from gpushape_cli.printing import print_rows
 @click.command(short_help="Show the backends, or a file's settings and progress.")
 @click.argument("file", required=False, metavar="[FILE.h5]")
 @options.format_option
-def info(file: str | None, output_format: str) -> None:
+@options.quiet_option  # it has no notes, but scripts pass -q to every command
+def info(file: str | None, output_format: str, quiet: bool) -> None:
     """Show the backends and devices of this machine, or a file's settings and progress."""
     if file is None:
         from gpushape.backends import probe_backends

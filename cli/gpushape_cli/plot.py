@@ -29,7 +29,8 @@ _BUDGETS = {"budget_kg", "budget_km_s"}
 @click.option("--compare", multiple=True, metavar="FILE.h5", help="Overlay its trajectory too.")
 @budget_options
 @options.force_option
-def plot(file: str, output: str | None, **choices: Any) -> None:
+@options.quiet_option
+def plot(file: str, output: str | None, quiet: bool, **choices: Any) -> None:
     """Draw the porkchop plot of one target of a scan, by default the best, or a trajectory.
 
     What refine, optimize or search saved is drawn as a trajectory, and so is a scan with
@@ -54,4 +55,5 @@ def plot(file: str, output: str | None, **choices: Any) -> None:
         gpushape.plot_trajectory(file, output, **choices)
     else:
         gpushape.plot_porkchop(file, output, **choices)
-    note(f"Wrote {output}.")
+    if not quiet:
+        note(f"Wrote {output}.")

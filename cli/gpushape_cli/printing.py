@@ -7,11 +7,15 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from gpushape.output.text import printable, spreadsheet_text
+from gpushape.status import Status
+
+if TYPE_CHECKING:
+    from gpushape import Transfers
 
 Row = dict[str, Any]
 
@@ -45,6 +49,12 @@ def print_batches(batches: Iterable[list[Row]], output_format: str, names: list[
 def note(message: str) -> None:
     """Tell the user something on standard error, with no escape sequence let through."""
     click.echo("\n".join(printable(line) for line in message.split("\n")), file=sys.stderr)
+
+
+def explain_statuses(found: "Transfers") -> None:
+    """Count the transfers that have no cost, with the advice for each reason."""
+    for status in map(Status, sorted(set(found.status[~found.ok].tolist()))):
+        note(f"{(found.status == status).sum()} {status.label}: {status.advice}.")
 
 
 def _plain(value: Any) -> Any:

@@ -7,8 +7,8 @@ import click
 
 import gpushape
 from gpushape_cli import options
-from gpushape_cli.printing import note, print_batches, print_rows
-from gpushape_cli.top import columns_option, read_count
+from gpushape_cli.printing import explain_statuses, note, print_batches, print_rows
+from gpushape_cli.top import columns_option
 
 if TYPE_CHECKING:
     from gpushape import Query, Transfers
@@ -57,6 +57,7 @@ target_filters = options.combined(
 )
 @columns_option
 @options.format_option
+@options.quiet_option
 def query(
     file: str,
     per_target: bool,
@@ -66,6 +67,7 @@ def query(
     counting: bool,
     rows: str | None,
     output_format: str,
+    quiet: bool,
     **filters: Any,
 ) -> None:
     """List the cells of a scan that meet all the filters, cheapest first, or ask more of them.
@@ -76,7 +78,7 @@ def query(
         raise click.UsageError("Give only one of --pareto, --launch-periods, --at and --count.")
     if (counting and (per_target or rows)) or (at and filters["catalog_columns"]):
         raise click.UsageError("--count takes no -n or --per-target, and --at no --columns.")
-    most = None if rows is None else read_count(rows)
+    most = None if rows is None else options.read_count(rows)
     asked = gpushape.query(file, **options.given(filters))
     if counting:
         print_rows([{"cells": asked.count()}], output_format)
@@ -95,7 +97,10 @@ def query(
     else:
         found = asked.top(most if rows else _DEFAULT_ROWS)
     _print(_pages(found, most), found.header, output_format)
-    _explain(found)
+    if not quiet:
+        if not len(found):
+            note("No transfer matches; loosen the filters, or see gpushape info for the scan.")
+        explain_statuses(found)
 
 
 def _print_unranked(asked: "Query", most: int | None, output_format: str) -> None:
@@ -115,10 +120,3 @@ def _print(pages: Iterable["Transfers"], header: list[str], output_format: str) 
     leading = [name for name in header if name in ("origin", "target", *_PERIOD)]
     names = list(dict.fromkeys([*leading, *header]))
     print_batches((page.rows() for page in pages), output_format, names)
-
-
-def _explain(found: "Transfers") -> None:
-    if not len(found):
-        note("No transfer matches; loosen the filters, or see gpushape info for what was scanned.")
-    for status in map(gpushape.Status, sorted(set(found.status[~found.ok].tolist()))):
-        note(f"{(found.status == status).sum()} {status.label}: {status.advice}.")

@@ -8,7 +8,7 @@ import click
 import gpushape
 from gpushape_cli import options
 from gpushape_cli.printing import note
-from gpushape_cli.top import columns_option, read_count
+from gpushape_cli.top import columns_option
 
 
 @click.command(short_help="Write one offline HTML page to pass to a colleague.")
@@ -18,11 +18,13 @@ from gpushape_cli.top import columns_option, read_count
 @click.option("--charts", metavar="N", help="Rows that get charts.  [default: 10]")
 @columns_option
 @options.force_option
-def report(file: str, output: str | None, rows: str, **choices: Any) -> None:
+@options.quiet_option
+def report(file: str, output: str | None, rows: str, quiet: bool, **choices: Any) -> None:
     """Write the settings, a sortable table, porkchops and trajectories as one HTML file.
 
-    It takes a scan, or what refine, optimize or search saved.
+    It takes a scan, the best draws of a Monte Carlo run, or what refine, optimize or search saved.
     """
     output = output or Path(file).stem + ".html"
-    gpushape.report(file, output, n=read_count(rows), **options.given(choices))
-    note(f"Wrote {output}.")
+    gpushape.report(file, output, n=options.read_count(rows), **options.given(choices))
+    if not quiet:
+        note(f"Wrote {output}.")

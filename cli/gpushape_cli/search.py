@@ -30,8 +30,8 @@ from gpushape_cli.solving import run_solver
     default=None,
     help="Solve the best tours exactly, and then free their epochs.",
 )
-@click.option("--catalog", metavar="FILE", help="More bodies to look the names up in.")
-@click.option("--bodies", metavar="FILE", help="Named bodies, which replace built-in planets.")
+@options.single_option("--catalog", metavar="FILE", help="More bodies to look the names up in.")
+@options.bodies_option
 @options.mu_option
 @options.spacecraft_options
 @options.operations_options

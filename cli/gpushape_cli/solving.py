@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-import gpushape
 from gpushape_cli import options
-from gpushape_cli.printing import note, print_rows
+from gpushape_cli.printing import explain_statuses, note, print_rows
 from gpushape_cli.progress import showing_progress
 
 if TYPE_CHECKING:
@@ -30,8 +29,7 @@ def run_solver(
     table = result.table
     print_rows(table.rows(), output_format, table.header)
     if not quiet:
-        for status in map(gpushape.Status, sorted(set(table.status[~table.ok].tolist()))):
-            note(f"{(table.status == status).sum()} {status.label}: {status.advice}.")
+        explain_statuses(table)
         if result.path:
             note(f"Wrote {result.path}.")
     return result

@@ -8,23 +8,11 @@ import gpushape
 from gpushape_cli import options
 from gpushape_cli.printing import note, print_rows
 
-
-def read_count(text: str) -> int | None:
-    """The value of -n, with None for all."""
-    if text.lower() == "all":
-        return None
-    if not text.isdecimal() or len(text) > 18 or int(text) < 1:
-        raise click.BadParameter(
-            f"{text!r} cannot be used; give 1 or more, or all.", param_hint="-n"
-        )
-    return int(text)
-
-
 count_option = click.option(
     "-n",
     "count",
     default="10",
-    callback=lambda _, __, text: read_count(text),
+    callback=lambda _, __, text: options.read_count(text),
     metavar="N|all",
     help="Rows.  [default: 10]",
 )
@@ -54,7 +42,8 @@ columns_option = click.option(
 )
 @columns_option
 @options.format_option
-def top(file: str, count: int | None, output_format: str, **choices: Any) -> None:
+@options.quiet_option
+def top(file: str, count: int | None, output_format: str, quiet: bool, **choices: Any) -> None:
     """List a scan's best launch opportunities, cheapest first.
 
     An opportunity is a cell that no other of its target beats within the separation.
@@ -62,12 +51,12 @@ def top(file: str, count: int | None, output_format: str, **choices: Any) -> Non
     from gpushape.store.files import kind_of
 
     if kind_of(file) == "solutions":
-        _print_solutions(gpushape.open_solutions(file), count, output_format, **choices)
+        _print_solutions(gpushape.open_solutions(file), count, output_format, quiet, **choices)
         return
     scan = (gpushape.open_montecarlo if kind_of(file) == "montecarlo" else gpushape.open_scan)(file)
     listed = print_top(scan, output_format, n=count, **choices)
     thinned = not choices["per_target"] and choices["separation_days"] != 0
-    if thinned and "depart_mjd" in scan.axes and 0 < listed < (count or 0):
+    if not quiet and thinned and "depart_mjd" in scan.axes and 0 < listed < (count or 0):
         note("There are no more distinct opportunities; --separation 0 lists neighbours too.")
 
 
@@ -75,14 +64,16 @@ def _print_solutions(
     solutions: "gpushape.Solutions",
     count: int | None,
     output_format: str,
-    per_target: bool,
-    **others: Any,
+    quiet: bool,
+    separation_days: float | None,
+    catalog_columns: list[str],
+    **choices: Any,
 ) -> None:
-    if any(value not in (None, []) for value in others.values()):
-        raise click.UsageError("A solutions file takes only -n, --per-target and --format.")
-    best = solutions.top(count, per_target=per_target)
+    if separation_days is not None or catalog_columns:
+        raise click.UsageError("--separation and --columns are for scans; drop them.")
+    best = solutions.top(count, **choices)
     print_rows(best.rows(), output_format, best.header)
-    if failed := int((~solutions.table.ok).sum()):
+    if not quiet and (failed := int((~solutions.table.ok).sum())):
         note(f"{failed} of {len(solutions)} legs have no cost; gpushape info counts the reasons.")
 
 

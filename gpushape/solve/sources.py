@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -92,26 +93,26 @@ def open_results(source: Source) -> Scan | Solutions:
 
 
 def read_legs(
-    source: Source, *, top: int | None = None, per_target: bool = False, **overrides: Any
+    source: Source, *, top: int | str | None = None, per_target: bool = False, **overrides: Any
 ) -> LegSource:
     """A scan's best `top` opportunities, a file's first `top` rows, or the best `top` solutions.
 
-    The defaults are 10, all and all. `overrides` are the spacecraft, mu, revs and operations
+    The defaults are 10, "all" and "all". `overrides` are the spacecraft, mu, revs and operations
     arguments of `evaluate`, with None for not given.
     """
     if unknown := overrides.keys() - _OVERRIDES:
         raise TypeError(f"read_legs takes no {', '.join(sorted(unknown))}")
-    if top is not None and (top := values.whole(top, "--top")) < 1:
-        raise InputError("--top is 0; give 1 or more.")
+    every = isinstance(top, str) and top.strip().lower() == "all"
+    count = None if every or top is None else _row_count(top)
     opened = open_source(source)
     if isinstance(opened, Scan):
-        rows = opened.top(top or _SCAN_TOP, per_target=per_target).rows()
+        rows = opened.top(_SCAN_TOP if top is None else count, per_target=per_target).rows()
         if not rows:
             raise InputError(f"{opened.path} has no transfer with a cost: {opened.why_none()}.")
         return scan_legs(opened, rows, overrides)
     if isinstance(opened, Solutions):
-        everything = top is None and not per_target
-        order = range(len(opened)) if everything else opened.ranked(top, per_target=per_target)
+        everything = count is None and not per_target
+        order = range(len(opened)) if everything else opened.ranked(count, per_target=per_target)
         if not len(order):
             raise InputError("None of these solutions has a cost; leave out --top to take all.")
         items = [opened.items[index] for index in order]
@@ -123,7 +124,7 @@ def read_legs(
         return LegSource(legs, [item.revs for item in items], [None] * len(legs), settings)
     if per_target:
         raise InputError(f"{opened} is a list of transfers with no targets; drop --per-target.")
-    legs = _file_legs(opened, overrides)[:top]
+    legs = _file_legs(opened, overrides)[:count]
     return LegSource(legs, [-1] * len(legs), [None] * len(legs), {"source": opened})
 
 
@@ -159,6 +160,13 @@ def scan_legs(scan: Scan, rows: list[dict[str, Any]], overrides: Mapping[str, An
     only = str(scan.origin.names[0]) if len(scan.origin) == 1 else None
     about = {"source": str(scan.path), "origin": only}
     return LegSource(legs, [row["revs"] for row in rows], windows, about)
+
+
+def _row_count(top: Any) -> int:
+    with suppress(InputError):
+        if count := values.whole(top, "--top"):
+            return count
+    raise InputError(f"--top is {top}; give 1 or more, or all.")
 
 
 def _file_legs(path: str, overrides: Mapping[str, Any]) -> list[Leg]:

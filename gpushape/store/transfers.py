@@ -11,6 +11,7 @@ from gpushape.astro.epochs import iso_date
 from gpushape.status import Status
 
 _EPOCHS = ("depart_mjd", "arrive_mjd")
+_COUNTS = ("revs", "node_set", "burns")  # negative or NaN where there is none
 # Columns that are not listed, such as a model's own, come after these and before the status.
 _ORDER = (
     "name",
@@ -65,8 +66,8 @@ class Transfers:
         """A dict of plain values for each transfer, with None for no value and status names."""
         cells = {name: _plain(values) for name, values in self.columns.items()}
         cells["status"] = [Status(number).label for number in cells["status"]]
-        for name in cells.keys() & {"revs", "node_set"}:
-            cells[name] = [None if count < 0 else count for count in cells[name]]
+        for name in cells.keys() & _COUNTS:
+            cells[name] = [None if n is None or n < 0 else int(n) for n in cells[name]]
         for name in self.columns:
             if name in _EPOCHS:
                 dates = {mjd: iso_date(mjd) for mjd in set(cells[name]) - {None}}

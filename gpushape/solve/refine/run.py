@@ -23,7 +23,7 @@ MOST_CONSTRAINTS = 5000  # SLSQP's subproblem is dense
 def refine(
     source: Source,
     *,
-    top: int | None = None,
+    top: int | str | None = None,
     per_target: bool = False,
     segments: int | str | Iterable[int] = 20,
     points: int = 10,
