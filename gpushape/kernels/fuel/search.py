@@ -57,6 +57,8 @@ FEWEST_PER_REVOLUTION = 6.0  # with fewer, a transfer has too many revolutions t
 # A neighbour is tried if its least-energy ΔV is within this factor of the lowest. Of 2,000 seeded
 # transfers, none lost 5 % by that.
 NEIGHBOUR_ENERGY = 1.3
+# The factor while no count has flown, if one came within the second factor of enough thrust.
+LAST_HOPE_ENERGY, NEAR_BOOST = 1.8, 1.6
 
 
 class Shortlist(NamedTuple):
@@ -132,9 +134,7 @@ def _best_count(
     low, high, below, above = revs, revs, shortlist.below, shortlist.above
     best, best_revs, live = failure(NO_SHAPE, real(HUGE)), revs, ends.status == OK
     rival = Rival(real(HUGE), real(HUGE))
-    worthwhile = minimum(
-        NEIGHBOUR_ENERGY * (shortlist.energy + engine.launch + engine.arrival), HUGE
-    )
+    lowest = shortlist.energy + engine.launch + engine.arrival
     while any_lane(live):
         fits = FEWEST_PER_REVOLUTION * revs < job.constants[MOST_STEPS]
         mesh = _mesh(job, ends, revs, live & fits, real(job.constants[PER_REVOLUTION]))
@@ -144,6 +144,8 @@ def _best_count(
         better = live & ((found.cost < best.cost) | closer)
         best, best_revs = choose(better, found, best), where(better, revs, best_revs)
 
+        nearly = (best.cost >= HUGE) & (best.boost < NEAR_BOOST)
+        worthwhile = minimum(where(nearly, real(LAST_HOPE_ENERGY), NEIGHBOUR_ENERGY) * lowest, HUGE)
         rival = Rival(where(auto, worthwhile, HUGE), where(auto, best.cost, HUGE))
         # A side stays open while it wins, with its last energy standing in for the next.
         won, lower, higher = (

@@ -46,7 +46,8 @@ ASTRAY = 3.0  # a miss of this many times the least-energy ΔV never mends
 # Hopeless transfers are dropped when the thrust is short by these factors: before the first pass,
 # after it, and by 1 + LATER_DROP/n after n more. Of 26,000 transfers that settled, down to the
 # least thrust, the worst stood at 1.41, 1.22 and 1.60.
-START_DROP, FIRST_DROP, LATER_DROP = 1.5, 1.3, 0.8
+START_DROP, FIRST_DROP, LATER_DROP = 1.5, 1.3, 1.0
+MOST_DOUBT = 0.3  # a path that still misses overstates its boost, by about the miss, up to this
 # After n passes a count gives up if its cost, less this share over n and this many times its
 # miss, is still above the best count's.
 BEATEN_SHARE, BEATEN_MISS = 0.1, 1.2
@@ -108,10 +109,13 @@ def settle(
         flown = live & (error < MOST_MISS)
         finished = flown & (error < tolerance) & is_steady(pace, cost, tolerance * scale, spent)
         if not sizing:
-            short = live & (boost > 1.0) & (finished | (boost > drop))
-            result = choose(
-                short & (result.status != OK), failure(TOO_LITTLE_THRUST, boost), result
+            hopeless = boost > drop + minimum(flight.miss / scale, MOST_DOUBT)
+            short = live & (boost > 1.0) & (finished | hopeless)
+            weak = short | (boost > drop)  # the verdict, should this pass be the last
+            verdict = choose(
+                weak, failure(TOO_LITTLE_THRUST, boost), failure(NOT_CONVERGED, real(1.0))
             )
+            result = choose(live & (result.status != OK), verdict, result)
             flown, finished = flown & (boost <= 1.0), finished | short
         result = choose(flown, found, result)
         write_trace(job, mesh, problem, dual.rule, flown)
