@@ -1,4 +1,7 @@
 import re
+import shutil
+
+import pytest
 
 import gpushape
 from gpushape import Status
@@ -27,3 +30,32 @@ def test_the_mission_example_parses(repository, tmp_path):
 def test_every_status_is_documented(repository):
     text = (repository / "docs/file-format.md").read_text(encoding="utf-8")
     assert [s for s in Status if f"| {s.value} | `{s.label}` |" not in text] == []
+
+
+def test_the_tutorial_runs(repository, cli, tmp_path):
+    shutil.copytree(repository / "data", tmp_path / "data")
+    commands = "".join(examples(repository, "tutorial.md", "sh")).replace("\\\n", " ").splitlines()
+    printed = [cli(command.removeprefix("gpushape ")).stdout for command in commands]
+    periods = printed[2].splitlines()[1:]
+    assert sorted(line.split()[1][:4] for line in periods) == ["2028", "2030", "2035"]
+    names = {}
+    exec("\n".join(examples(repository, "tutorial.md", "python")), names)
+    assert 0 < names["costs"].ok.sum() < 15
+    optimum = gpushape.open_solutions("optima.h5").table.propellant_kg[0]
+    assert float(names["best_by_date"].min()) == pytest.approx(optimum, rel=0.005)
+
+
+def test_every_link_leads_somewhere(repository):
+    def anchors(page):
+        titles = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+        slugs = [re.sub(r"[^\w\- ]", "", title).lower().replace(" ", "-") for title in titles]
+        return {*slugs, *(f"{slug}-1" for slug in slugs if slugs.count(slug) > 1)}
+
+    broken = []
+    for page in [repository / "README.md", *repository.glob("docs/*.md")]:
+        for link in re.findall(r"\]\(([^):]+)\)", page.read_text(encoding="utf-8")):
+            file, _, anchor = link.partition("#")
+            target = page.parent / file if file else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {link}")
+    assert broken == []
