@@ -120,8 +120,8 @@ class Plan:
         """A block's candidates: each body's state once an epoch, and strides that pair them."""
         mission = self.mission
         axes = len(block.shape) - mission.keeps_sets  # the kernel adds that one
-        lone = [slice(0, 1)] * (len(self.origin) == 1)
-        origins, targets, rows, columns, *counts = [*lone, *block.slices[:axes]]
+        slices = (slice(0, 1),) * (len(self.origin) == 1) + block.slices[:axes]
+        origins, targets, rows, columns, *counts = slices
         departures = self.grid.depart.values(rows)
         arrivals, strides = self.grid.arrivals(rows, columns)
         first, last = values.revolutions(mission.revs)
