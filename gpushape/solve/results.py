@@ -16,7 +16,7 @@ import numpy as np
 from gpushape.bodies.names import find, keys_of, not_found
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 from gpushape.scanning.mission import path_text
-from gpushape.solve.parallel import Item, Progress, map_legs
+from gpushape.solve.parallel import Item, Progress, map_legs, worker_count
 from gpushape.solve.solution import Solution
 from gpushape.solve.stored import from_contents, table_of, to_contents
 from gpushape.solve.trajectory import Trajectory
@@ -198,10 +198,16 @@ def solve_and_save(
     progress: Progress | None = None,
     processes: bool = False,
 ) -> Solutions:
-    """Solve in parallel and save. If the run is stopped, the legs that were finished are saved."""
+    """Solve in parallel and save. If the run is stopped, the legs that were finished are saved.
+
+    If `settings["tour"]` is true, each item is a tuple that starts with its leg, and the legs are
+    solved in turn.
+    """
     items, finished = list(items), dict[int, Solution]()
     if output is not None:
         check_output(output, settings, force)
+    if settings.get("tour"):
+        solve, threads = _carrying_mass(solve), min(worker_count(threads), 1)
     try:
         solved = map_legs(
             solve, items, threads=threads, progress=progress, processes=processes, finished=finished
@@ -214,6 +220,20 @@ def solve_and_save(
         raise
     result = Solutions.of(solved, settings)
     return result if output is None else result.save(output, force=force)
+
+
+def _carrying_mass(solve: Callable[[Any], Solution]) -> Callable[[Any], Solution]:
+    """`solve`, with each leg starting on the mass that the one before it left."""
+    left_kg = np.nan
+
+    def in_turn(item: Any) -> Solution:
+        nonlocal left_kg
+        leg, *rest = item
+        found = solve((leg if np.isnan(left_kg) else replace(leg, mass_kg=left_kg), *rest))
+        left_kg = found.leg.mass_kg - found.values.get("propellant_kg", np.nan)
+        return found
+
+    return in_turn
 
 
 def _within_tanks(item: Solution) -> Solution:

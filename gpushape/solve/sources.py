@@ -121,6 +121,14 @@ def read_legs(
             "source": opened.path and str(opened.path),
             "origin": opened.settings.get("origin"),
         }
+        if everything and opened.settings.get("tour"):
+            settings["tour"] = True
+            # Each keeps its share of the first mass, in case the leg before it finds no solution.
+            shares = np.nan_to_num([i.leg.mass_kg / items[0].leg.mass_kg for i in items], nan=1.0)
+            legs = [
+                replace(leg, mass_kg=legs[0].mass_kg * s)
+                for leg, s in zip(legs, shares.tolist(), strict=True)
+            ]
         return LegSource(legs, [item.revs for item in items], [None] * len(legs), settings)
     if per_target:
         raise InputError(f"{opened} is a list of transfers with no targets; drop --per-target.")
