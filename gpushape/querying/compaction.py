@@ -15,6 +15,7 @@ from gpushape.querying.selection import Names, query
 from gpushape.scanning import values
 from gpushape.scanning.mission import path_text
 from gpushape.store.blocks import cut_blocks
+from gpushape.store.disk import check_hdf5_name
 from gpushape.store.files import check_new_output, replacing
 from gpushape.store.layout import PROGRESS, Layout, write_skeleton
 from gpushape.store.ranking import best_cells
@@ -62,6 +63,7 @@ def compact(
             f"{header.path} is unfinished ({header.percent_done} % done), and a compressed file "
             "cannot be resumed; finish it with gpushape scan --resume first."
         )
+    check_hdf5_name(path)
     check_new_output(path, header.path, force)
     kept = _matching_targets(header, filters) if filters else np.arange(len(header.axes["target"]))
     layout = _layout(header, kept, digits)

@@ -181,6 +181,7 @@ def check_output(output: File, settings: Mapping[str, Any], force: bool) -> Path
         kind = None
     if kind not in (None, KIND):
         raise InputError(f"{path} holds {kind} results, which would be lost; name another output.")
+    disk.check_hdf5_name(path)
     disk.check_replaceable(path, force)
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"Cannot write in the folder {path.parent}; choose another output.")

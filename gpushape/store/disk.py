@@ -11,6 +11,7 @@ from typing import BinaryIO
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_NOT_HDF5 = (".csv", ".tsv", ".json", ".xlsx", ".toml", ".oem", ".html", ".png", ".pdf", ".svg")
 
 
 def size_text(size_bytes: float) -> str:
@@ -20,6 +21,15 @@ def size_text(size_bytes: float) -> str:
             return f"{size_bytes:.3g} {unit}"
         size_bytes /= 1000
     return f"{size_bytes:.3g} PB"
+
+
+def check_hdf5_name(path: Path) -> None:
+    """Refuse to put HDF5 under a name that promises another format."""
+    if path.suffix.lower() in _NOT_HDF5:
+        raise InputError(
+            f"{path} would be an HDF5 file, whatever its name; end the name with .h5. "
+            "For the rows as text, add --format csv and redirect them: > rows.csv"
+        )
 
 
 def check_replaceable(path: Path, force: bool, remedies: str = "replace it (--force)") -> None:

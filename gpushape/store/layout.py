@@ -95,7 +95,9 @@ def write_skeleton(stream: BinaryIO, layout: Layout) -> None:
                 variable.attrs["coordinates"] = " ".join(dates)
         for group, arrays in layout.inputs.items():
             for name, values in arrays.items():
-                _add_array(file.require_group(group), name, values)
+                added = _add_array(file.require_group(group), name, values)
+                if added.parent == file:  # beside the variables, where xarray shows it
+                    added.attrs.update(attributes(name))
         progress = file.create_dataset(PROGRESS, data=np.array([0, -1], "<i8"))
         progress.attrs["total"] = layout.work
 

@@ -30,6 +30,14 @@ _DESCRIPTIONS = {
     "min_thrust_n": ("least thrust that makes the transfer", "N"),
     "depart_vinf_km_s": ("speed relative to the origin at departure", "km s-1"),
     "arrive_vinf_km_s": ("speed relative to the target on arrival", "km s-1"),
+    "burns": ("number of burn arcs", "1"),
+    "burn_days": ("time spent thrusting", "day"),
+    "miss_km": ("miss in position", "km"),
+    "miss_m_s": ("miss in velocity", "m s-1"),
+    **{
+        f"costate_{name}": (f"costate of {name} at departure, in canonical units", "1")
+        for name in ("H", "f", "g", "h", "k", "L", "dv")
+    },
     "status": ("what became of the candidate", None),
 }
 

@@ -146,6 +146,7 @@ class Writer:
 
 def check_new(path: Path, layout: Layout, *, force: bool = False) -> None:
     """Refuse at once a file that `Writer.create` could not make."""
+    disk.check_hdf5_name(path)
     disk.check_replaceable(path, force, _REMEDIES)
     partial = _partial_name(path)
     disk.check_room(path, layout.size_bytes, partial.stat().st_size if partial.exists() else 0)

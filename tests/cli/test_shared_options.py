@@ -90,3 +90,19 @@ def test_counts_print_as_whole_numbers(solved):
 
 def test_solvers_take_all_of_a_scan(small_scan):
     assert len(read_legs(small_scan, top="all").legs) == len(small_scan.top(None)) > 10
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "scan --from earth --to mars --depart 60000 --tof 500",
+        "montecarlo --from earth --to mars --depart 60000..60100 --tof 500",
+        "search --visit earth@60000 --visit mars@60500",
+        "optimize {scan} --thrust 0.3",
+        "compact {scan}",
+    ],
+)
+def test_hdf5_is_not_written_under_a_name_that_promises_text(cli, small_scan, tmp_path, line):
+    refusal = cli(line.format(scan=small_scan.path), "-o", "rows.CSV", status=2)
+    assert "--format csv" in refusal.stderr
+    assert list(tmp_path.iterdir()) == []

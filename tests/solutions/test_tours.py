@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray
 
 import gpushape
 
@@ -21,3 +22,22 @@ def test_the_mass_is_carried_and_all_legs_are_exported(tour, mass_kg, tmp_path):
     rows = np.genfromtxt(tmp_path / "tour.csv", delimiter=",", names=True)
     assert rows["mass_kg"][[0, -1]] == pytest.approx([launch, launch - burnt.sum()], abs=1e-3)
     assert np.diff(rows["mass_kg"]).max() < 1e-6
+
+
+def test_every_stored_number_has_units(tour, tmp_path):
+    optima = gpushape.optimize(tour, output=tmp_path / "tour.h5")
+    draws = gpushape.montecarlo(
+        origin="earth",
+        to="mars",
+        depart="60000..60100",
+        tof_days=500,
+        mass_kg=900,
+        isp_s=2000,
+        samples=8,
+        seed=1,
+        output=tmp_path / "draws.h5",
+    )
+    for path in (optima.path, draws.path):
+        with xarray.open_dataset(path) as data:
+            bare = {name for name in data.data_vars if "units" not in data[name].attrs}
+        assert bare <= {"status", "target_index"}
