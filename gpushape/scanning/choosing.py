@@ -5,10 +5,13 @@ import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 
+import numpy as np
+
 from gpushape.bodies import Bodies, read_catalog, resolve
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.scanning.mission import Mission
 from gpushape.scanning.mission_file import names_a_file
+from gpushape.scanning.retrograde import TOO_STEEP, is_steep
 
 Finder = Callable[[list[str]], Bodies]
 
@@ -51,7 +54,18 @@ def choose_bodies(mission: Mission) -> tuple[Bodies, Bodies]:
         targets = _meeting(targets, mission.where, "targets", "--where")
     origins.check_span(*departures)
     targets.check_span(*arrivals)
+    if _any_steep(origins, departures[0]) and _any_steep(targets, arrivals[0]):
+        warnings.warn(
+            f"Some origins and targets are both {TOO_STEEP}; give every body 180 − i, 180 − om "
+            "and w + 180, which are the same orbits turned over.",
+            GpushapeWarning,
+            stacklevel=4,
+        )
     return origins, targets
+
+
+def _any_steep(bodies: Bodies, mjd: float) -> bool:
+    return bool(is_steep(bodies.elements(np.arange(len(bodies)), mjd)).any())
 
 
 def _same_file(first: str, second: str | None) -> bool:

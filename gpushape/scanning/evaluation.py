@@ -15,6 +15,7 @@ from gpushape.errors import InputError
 from gpushape.scanning import values
 from gpushape.scanning.costs import SPACECRAFT, add_propellant, choose_backend, choose_model
 from gpushape.scanning.node_sets import run_model
+from gpushape.scanning.operations import check_sunlit
 from gpushape.scanning.runner import noticing_interrupts
 from gpushape.scanning.transfer_list import TransferList
 from gpushape.scanning.transfers_file import read_transfers
@@ -151,6 +152,8 @@ def _costs(transfers: TransferList, options: Mapping[str, Any]) -> dict[str, Arr
     transfers.check()
     craft = transfers.spacecraft
     model = choose_model(options, craft)
+    if transfers.mu_km3_s2.size:
+        check_sunlit(model.operations, float(transfers.mu_km3_s2.min()))
     if model.needs_thrust:
         for key in ("mass_kg", "thrust_n", "isp_s"):
             message = f"{key} is blank, and the {model.name} model needs it; fill it in."

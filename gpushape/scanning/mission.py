@@ -13,7 +13,7 @@ from gpushape.scanning.costs import SPACECRAFT, choose_model, choose_precision
 from gpushape.scanning.grid import Grid, Steps, default_step
 from gpushape.scanning.mission_file import FLAGS
 from gpushape.scanning.node_sets import choose_spline
-from gpushape.scanning.operations import choose_operations
+from gpushape.scanning.operations import check_sunlit, choose_operations
 
 KEEP = ("cell", "all", "target", "sets")
 
@@ -115,6 +115,8 @@ def parse_mission(options: Mapping[str, Any]) -> Mission:
             f"--dry-mass {dry_mass:g} is more than --mass {mass:g}; give the mass with empty tanks."
         )
     model = choose_model(options, spacecraft)
+    mu = get("mu_km3_s2", values.positive) or MU_SUN_KM3_S2
+    check_sunlit(model.operations, mu)
     revs = values.revolutions(options.get("revs"))
     mission = Mission(
         origin=origin[0] if len(origin) == 1 else origin,
@@ -123,7 +125,7 @@ def parse_mission(options: Mapping[str, Any]) -> Mission:
         catalog=catalog,
         where=get("where", values.texts),
         bodies=get("bodies", path_text),
-        mu_km3_s2=get("mu_km3_s2", values.positive) or MU_SUN_KM3_S2,
+        mu_km3_s2=mu,
         depart=depart,
         tof_days=tof,
         arrive=arrive,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.errors import InputError
 from gpushape.kernels.operations import Operations
 from gpushape.scanning import values
@@ -17,6 +18,7 @@ OPERATION_FLAGS = {
     "full_power_au": "full-power-au",
 }
 MOST_VINF_KM_S = 50.0  # far past any launcher; more is a speed in m/s
+_LEAST_STAR_MU_KM3_S2 = 0.01 * MU_SUN_KM3_S2  # ten times Jupiter's
 
 
 def choose_operations(options: Mapping[str, Any]) -> Operations:
@@ -42,3 +44,12 @@ def choose_operations(options: Mapping[str, Any]) -> Operations:
         get("duty_cycle", 1.0, "a share above 0 and up to 1, such as 0.9") or 1.0,
         get("full_power_au", 1e3, "a distance from the Sun in au, such as 1.2"),
     )
+
+
+def check_sunlit(operations: Operations, mu_km3_s2: float) -> None:
+    """Refuse solar power about a planet, as it is reckoned by the distance from the centre."""
+    if operations.full_power_au is not None and mu_km3_s2 < _LEAST_STAR_MU_KM3_S2:
+        raise InputError(
+            f"--full-power-au needs the Sun as the centre, but mu is {mu_km3_s2:.12g} km³/s²; "
+            "drop it, and give the --thrust that the sunlight there allows."
+        )

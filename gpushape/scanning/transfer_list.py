@@ -14,6 +14,7 @@ from gpushape.astro.period import period_days
 from gpushape.backends.batch import namespace, to_host
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.kernels.ends import MAX_TILT_SQUARED
+from gpushape.scanning.retrograde import TOO_STEEP, is_steep, tilt_squared
 from gpushape.scanning.values import MAX_REVS
 
 # v²r/mu is 1 on a circle, 2 at escape and 1 − e at apoapsis, and under 100 for the known
@@ -21,9 +22,6 @@ from gpushape.scanning.values import MAX_REVS
 # Sun's mu for the Earth's, make it 3e-6 times or less.
 _PLAUSIBLE_ENERGY_RATIO = (1e-5, 200.0)
 _NAMED_IN_A_WARNING = 5
-# Against the same transfers turned over, 60 at each inclination: fuel was within 0.3 % up to 172°,
-# and at 176° failed a fifth and was up to 63 % high; keplerian was a median 17 % high at 150°.
-_STEEPEST_DEG = 150.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,15 +142,13 @@ class TransferList:
         warnings.warn(message, GpushapeWarning, stacklevel=5)
 
     def _warn_of_retrograde(self) -> None:
-        least = math.tan(math.radians(_STEEPEST_DEG / 2)) ** 2
-        first, last = (_supported(o) & (_tilt_squared(o) > least) for o in self.orbits)
+        first, last = (_supported(orbits) & is_steep(orbits) for orbits in self.orbits)
         if (steep := first & last).any():
             rows = self._rows(steep)
             others = f" The same goes for {len(rows) - 1:,} more." if len(rows) > 1 else ""
             warnings.warn(
-                f"{self._place(rows[0])}: both orbits are inclined by over {_STEEPEST_DEG:g}°, "
-                "where shapes cost too much and, near 180°, solvers fail; change the signs of y, "
-                f"z, vy and vz in both states, which is the same transfer turned over.{others}",
+                f"{self._place(rows[0])}: both orbits are {TOO_STEEP}; change the signs of y, z, "
+                f"vy and vz in both states, which is the same transfer turned over.{others}",
                 GpushapeWarning,
                 stacklevel=5,
             )
@@ -194,10 +190,4 @@ class TransferList:
 def _supported(orbits: Array) -> Array:
     p, f, g = (orbits[..., i] for i in range(3))
     with np.errstate(over="ignore"):
-        return (p > 0) & (f * f + g * g < 1) & (_tilt_squared(orbits) < MAX_TILT_SQUARED)
-
-
-def _tilt_squared(orbits: Array) -> Array:
-    """tan²(i/2)."""
-    with np.errstate(over="ignore"):
-        return orbits[..., 3] ** 2 + orbits[..., 4] ** 2
+        return (p > 0) & (f * f + g * g < 1) & (tilt_squared(orbits) < MAX_TILT_SQUARED)

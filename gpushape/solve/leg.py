@@ -13,6 +13,7 @@ from gpushape.kernels.ends import Ends, read_ends
 from gpushape.kernels.fuel.engine import power_share
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.operations import IDEAL, Operations
+from gpushape.scanning.operations import check_sunlit
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,9 @@ class Leg:
     name: str = ""
     operations: Operations = IDEAL
     dry_mass_kg: float = math.nan
+
+    def __post_init__(self) -> None:
+        check_sunlit(self.operations, self.mu_km3_s2)
 
     @cached_property
     def orbits(self) -> np.ndarray:
