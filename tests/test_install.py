@@ -50,7 +50,7 @@ def test_it_installs_and_scans_outside_the_checkout(repository, tmp_path, route)
     libraries = [str(site), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
     table = run(
         *(sys.executable, "-S", site / "bin/gpushape", "scan", repository / "data/mars.toml"),
-        *("--step", 400, "--backend", "numpy", "--model", "rapid"),
+        *("--step", 450, "--backend", "numpy"),
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(libraries)},
     )
