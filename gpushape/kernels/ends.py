@@ -93,19 +93,27 @@ def read_ends(job: Job) -> Ends:
 
 
 def natural_revs(ends: Ends) -> Real:
-    """The count, not rounded, at which a steady change of orbit would take the flight time."""
-    mean_period = (
-        _period(ends, real(0.0)) + 2.0 * _period(ends, real(0.5)) + _period(ends, real(1.0))
-    ) * 0.25
-    revs = (ends.time / mean_period - ends.sweep) * (1.0 / TURN)
-    return where(ends.status == OK, clamp(revs, real(0.0), real(MAX_REVS)), 0.0)
+    """The count, not rounded, for an orbit that changes steadily with L, as a shape's does."""
+    first, middle, last = _axis(ends, real(0.0)), _axis(ends, real(0.5)), _axis(ends, real(1.0))
+    periods = first * sqrt(first) + 2.0 * middle * sqrt(middle) + last * sqrt(last)
+    return _revs_at(ends, 4.0 / periods)
 
 
-def _period(ends: Ends, part: Real) -> Real:
-    """Period over 2π of the orbit part of the way from the first to the last."""
+def spiral_revs(ends: Ends) -> Real:
+    """The count, not rounded, for a mean speed that changes steadily in time, as under thrust."""
+    first, last = 1.0 / _axis(ends, real(0.0)), 1.0 / _axis(ends, real(1.0))  # speeds squared
+    return _revs_at(ends, 0.25 * (sqrt(first) + sqrt(last)) * (first + last))
+
+
+def _axis(ends: Ends, part: Real) -> Real:
+    """The semi-major axis part of the way from the first orbit to the last."""
     f, g = ends.f + part * ends.df, ends.g + part * ends.dg
-    a = (1.0 + part * ends.dp) / (1.0 - f * f - g * g)
-    return a * sqrt(a)
+    return (1.0 + part * ends.dp) / (1.0 - f * f - g * g)
+
+
+def _revs_at(ends: Ends, mean_motion: Real) -> Real:
+    revs = (mean_motion * ends.time - ends.sweep) * (1.0 / TURN)
+    return where(ends.status == OK, clamp(revs, real(0.0), real(MAX_REVS)), 0.0)
 
 
 def write_cost(job: Job, ends: Ends, status: Real, revs: Real, dv: Real, peak: Real) -> None:

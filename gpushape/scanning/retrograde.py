@@ -6,7 +6,7 @@ import numpy as np
 
 from gpushape.astro.elements import Array
 
-# Against the same transfers turned over, 60 at each inclination: fuel was within 0.3 % up to 172°,
+# Against the same transfers turned over, 60 at each inclination: fuel was within 1 % up to 172°,
 # and at 176° failed a fifth and was up to 63 % high; keplerian was a median 17 % high at 150°.
 _STEEPEST_DEG = 150.0
 TOO_STEEP = (

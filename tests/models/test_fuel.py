@@ -183,3 +183,13 @@ def test_it_settles_with_time_and_thrust_to_spare():
     fewer = evaluate(**transfers, revs=np.maximum(best.revs - 1, 0))
     assert (best.status == Status.NOT_CONVERGED).sum() == 0
     assert (fewer.status == Status.NOT_CONVERGED).mean() < 0.01
+
+
+@pytest.mark.parametrize(("days", "thrust_n"), [(8, 7.0), (100, 0.55)])
+def test_a_long_spiral_finds_its_count_and_edelbaums_cost(days, thrust_n):
+    """The best count is about twice the shape's, and 390 in the longer flight."""
+    mu, low, high = 398600.4418, 10_000.0, 42_164.0
+    first, last = np.sqrt(mu / np.array([low, high]))
+    start, end = [low, 0, 0, 0, first, 0], [0, high, 0, -last, 0, 0]
+    found = evaluate(start, end, days, mu_km3_s2=mu, mass_kg=1000, thrust_n=thrust_n, isp_s=3000)
+    assert found.dv_km_s == pytest.approx(first - last, rel=0.02)

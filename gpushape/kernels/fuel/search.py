@@ -16,7 +16,7 @@ from gpushape.kernels.columns import (
     STATUS,
     THRUST,
 )
-from gpushape.kernels.ends import Ends, natural_revs, read_ends, write_cost
+from gpushape.kernels.ends import Ends, natural_revs, read_ends, spiral_revs, write_cost
 from gpushape.kernels.fuel.energy import least_energy
 from gpushape.kernels.fuel.engine import Engine, read_engine
 from gpushape.kernels.fuel.estimate import Estimate, choose, failure
@@ -53,6 +53,9 @@ from gpushape.kernels.six import SIX, TRIANGLE
 # A short hop gets the nodes of this many revolutions, to place the ends of its two burns.
 FEWEST_TURNS = 1.7
 SCREEN_DENSITY = 0.5  # of the nodes that a solve takes
+# Between orbits of very different size the linearised energy is almost flat over the counts, and
+# slopes the wrong way. So the screen moves on only for a fall to this share.
+SCREEN_GAIN = 0.97
 FEWEST_PER_REVOLUTION = 6.0  # with fewer, a transfer has too many revolutions to be answered
 # A neighbour is tried if its least-energy ΔV is within this factor of the lowest. Of 2,000 seeded
 # transfers, none lost 5 % by that.
@@ -102,17 +105,17 @@ def _mesh(job: Job, ends: Ends, revs: Real, live: Mask, density: Real) -> Mesh:
 
 
 def _screen(job: Job, ends: Ends) -> Shortlist:
-    """Walk downhill in energy from the natural count, first to more revolutions."""
+    """Walk downhill in energy from the spiral's count, first to more revolutions."""
     demand, multipliers, gram, factors = local(SIX), local(SIX), local(TRIANGLE), local(TRIANGLE)
     problem = Problem(job.work, demand, multipliers, gram, factors)
     density = SCREEN_DENSITY * real(job.constants[PER_REVOLUTION])
-    first = floor(natural_revs(ends) + 0.5)
+    first = floor(spiral_revs(ends) + 0.5)
     best = Shortlist(first, real(HUGE), real(HUGE), real(HUGE))
     revs, live = first, (ends.status == OK) & (job.setup[REVS_MAX] < 0.0)
     while any_lane(live):
         energy = least_energy(ends, _mesh(job, ends, revs, live, density), problem)
         up, shapeless = revs >= first, best.energy >= HUGE
-        better = live & ((energy < best.energy) | (~up & shapeless))
+        better = live & ((energy < SCREEN_GAIN * best.energy) | (~up & shapeless))
         best = Shortlist(
             where(better, revs, best.revs),
             where(better, energy, best.energy),

@@ -17,7 +17,6 @@ from gpushape.solve.trajectory import Trajectory, from_rotating, trajectory_of
 DRIFT = 1e-5  # of the semi-latus rectum at departure
 TURN_RANGE_RAD = (5e-4, 5e-3)
 ROW_STEP_RAD = 0.02  # in L, for a smooth plot of a coast
-SWITCH = 3e-8  # canonical time between the rows to each side of a switch, at least: 0.15 s at 1 au
 
 
 def rebuild(solution: Solution) -> Trajectory:

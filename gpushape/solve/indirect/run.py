@@ -14,7 +14,7 @@ from gpushape.solve.sources import Source, read_legs
 def optimize(
     source: Source,
     *,
-    top: int | None = None,
+    top: int | str | None = None,
     per_target: bool = False,
     time_limit_s: float = TIME_LIMIT_S,
     seed: int = 0,
