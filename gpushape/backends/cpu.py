@@ -17,6 +17,7 @@ from gpushape.kernels.models import Kernel
 # although candidates differ in cost, and so that Ctrl-C is noticed soon.
 SHAPES_IN_A_PIECE = 8192
 SHAPES_FOR_A_THREAD = 1 << 18
+_VECTOR_BYTES = vector_bytes()  # asking takes as long as a solver's whole call
 
 
 def available_cores() -> int:
@@ -34,7 +35,7 @@ class CpuBackend(Backend):
     def __init__(self, precision: str, threads: int | None = None) -> None:
         super().__init__(precision)
         self.threads = threads or available_cores()
-        self.width = vector_bytes() // self.dtype.itemsize
+        self.width = _VECTOR_BYTES // self.dtype.itemsize
         self.shapes_in_a_block = SHAPES_FOR_A_THREAD * min(self.threads, 16)
 
     def describe(self) -> str:
@@ -46,7 +47,9 @@ class CpuBackend(Backend):
         layout, numbers = batch.layout, np.array(kernel.constants, self.dtype)
         out = np.empty((len(kernel.outputs), batch.size), self.dtype)
         sizes = (END_COLUMNS, END_COLUMNS, SETUP_COLUMNS, tables[3].shape[1], kernel.work, len(out))
-        piece = min(SHAPES_IN_A_PIECE / kernel.effort, batch.size / (4 * self.threads))
+        piece = SHAPES_IN_A_PIECE / kernel.effort
+        if self.threads > 1:
+            piece = min(piece, batch.size / (4 * self.threads))
         piece = self.width * max(1, int(piece / self.width))
         firsts, lock, stop = itertools.count(0, piece), threading.Lock(), threading.Event()
 
