@@ -11,7 +11,7 @@ from gpushape.bodies import Bodies, read_catalog, resolve
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.scanning.mission import Mission
 from gpushape.scanning.mission_file import names_a_file
-from gpushape.scanning.retrograde import TOO_STEEP, is_steep
+from gpushape.scanning.retrograde import TOO_STEEP, is_steep, minds_steepness
 
 Finder = Callable[[list[str]], Bodies]
 
@@ -54,7 +54,8 @@ def choose_bodies(mission: Mission) -> tuple[Bodies, Bodies]:
         targets = _meeting(targets, mission.where, "targets", "--where")
     origins.check_span(*departures)
     targets.check_span(*arrivals)
-    if _any_steep(origins, departures[0]) and _any_steep(targets, arrivals[0]):
+    steep = _any_steep(origins, departures[0]) and _any_steep(targets, arrivals[0])
+    if steep and minds_steepness(mission.model):
         warnings.warn(
             f"Some origins and targets are both {TOO_STEEP}; give every body 180 − i, 180 − om "
             "and w + 180, which are the same orbits turned over.",

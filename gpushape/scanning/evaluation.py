@@ -149,7 +149,7 @@ def to_batch(transfers: TransferList, extra: Array | None = None) -> Batch:
 
 
 def _costs(transfers: TransferList, options: Mapping[str, Any]) -> dict[str, Array]:
-    transfers.check()
+    transfers.check(options["model"])
     craft = transfers.spacecraft
     model = choose_model(options, craft)
     if transfers.mu_km3_s2.size:

@@ -23,3 +23,8 @@ def tilt_squared(orbits: Array) -> Array:
 def is_steep(orbits: Array) -> Array:
     """Which orbits would do better in a frame that is turned over."""
     return tilt_squared(orbits) > math.tan(math.radians(_STEEPEST_DEG / 2)) ** 2
+
+
+def minds_steepness(model: str | None) -> bool:
+    """Lambert's arcs depend on the two ends alone, and so are the same in any frame."""
+    return model != "lambert"

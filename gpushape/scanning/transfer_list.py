@@ -14,7 +14,7 @@ from gpushape.astro.period import period_days
 from gpushape.backends.batch import namespace, to_host
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.kernels.ends import MAX_TILT_SQUARED
-from gpushape.scanning.retrograde import TOO_STEEP, is_steep, tilt_squared
+from gpushape.scanning.retrograde import TOO_STEEP, is_steep, minds_steepness, tilt_squared
 from gpushape.scanning.values import MAX_REVS
 
 # v²r/mu is 1 on a circle, 2 at escape and 1 − e at apoapsis, and under 100 for the known
@@ -71,7 +71,7 @@ class TransferList:
         )
         return first, last
 
-    def check(self) -> None:
+    def check(self, model: str | None = None) -> None:
         """Raise for a malformed value. Warn of unsupported orbits, or raise if all are."""
         if math.prod(self.shape) == 0:
             return
@@ -94,7 +94,8 @@ class TransferList:
             "and check mu.",
         )
         self._check_orbits()
-        self._warn_of_retrograde()
+        if minds_steepness(model):
+            self._warn_of_retrograde()
 
     def refuse(self, bad: Array, value: Array, message: str) -> None:
         """Raise for the first transfer that is `bad`, with its `value` formatted into `message`."""

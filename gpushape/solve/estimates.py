@@ -55,7 +55,7 @@ def trajectory(
     transfers = transfer_list(start, end, tof_days, mu_km3_s2, revs, craft)
     if transfers.shape != ():
         raise InputError(f"These are {transfers.shape} transfers; give one, or use `evaluate`.")
-    transfers.check()
+    transfers.check(model)
     chosen = choose_model(options, craft)
     if accuracy is None and chosen.name != "spline":  # whose search would end elsewhere
         chosen = replace(chosen, accuracy=PATH_ACCURACY)

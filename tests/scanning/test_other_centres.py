@@ -32,6 +32,14 @@ def test_the_remedy_for_a_retrograde_scan_keeps_the_geometry(tmp_path):
     np.testing.assert_allclose(turned, steep * [1, -1, -1, 1, -1, -1], rtol=1e-9)
 
 
+@pytest.mark.filterwarnings("error::gpushape.GpushapeWarning")
+def test_lambert_needs_no_remedy(tmp_path):
+    steep, turned = (
+        scan(tmp_path, turned, model="lambert").top(1).dv_km_s for turned in (False, True)
+    )
+    np.testing.assert_allclose(steep, turned, rtol=1e-9)
+
+
 def test_solar_power_is_refused_about_a_planet(tmp_path, repository):
     sunlit, state = {**CRAFT, "full_power_au": 1.0}, [7000, 0, 0, 0, 7.5, 0.3]
     visits = {"visits": ["Low@60000", "High@60001"], **satellites(tmp_path / "b.csv", True)}
