@@ -49,8 +49,10 @@ from gpushape_cli.top import count_option, print_top
 def scan(count: int | None, output_format: str, quiet: bool, **settings: Any) -> None:
     """Cost every pairing of target, departure and flight time into an HDF5 file, and list the best.
 
-    MISSION.toml holds the same options under the same names; flags override it.
+    MISSION.toml holds the same options under the same names; flags override it. With more targets
+    than rows, the list has the best of each.
     """
     with showing_progress(quiet) as progress:
         result = gpushape.scan(**options.given(settings), progress=progress)
-    print_top(result, output_format, n=count)
+    crowded = count is not None and len(result.origin) * len(result.targets) > count
+    print_top(result, output_format, n=count, per_target=crowded)

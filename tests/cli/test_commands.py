@@ -60,6 +60,13 @@ def test_top_shows_columns_of_the_catalog(cli, small_scan, small_mission):
     assert "they have" in cli("top --columns G", small_scan.path, status=2).stderr
 
 
+def test_a_scan_of_more_targets_than_rows_lists_each_once(cli, write_catalog, tmp_path):
+    write_catalog(tmp_path / "c.csv", [*"ABCDEFGH"])
+    listed = json.loads(cli(f"scan {GRID} --catalog c.csv -o a.h5 -n 7 --format json").stdout)
+    assert listed == json.loads(cli("top a.h5 -n 7 --per-target --format json").stdout)
+    assert listed != json.loads(cli("top a.h5 -n 7 --format json").stdout)
+
+
 def test_names_stay_text(cli, write_catalog, tmp_path):
     names = ["=1+1", "[red]x[/blue]", "\x1b[2Jwipe", 'a,"b"', "Šteins"]
     write_catalog(tmp_path / "c.csv", names)
