@@ -44,11 +44,12 @@ class Backend(ABC):
         if batch.size == 0:
             rows = np.empty((len(kernel.outputs), 0), self.dtype)
         else:
-            rows = self._run(kernel, _checked(batch))
-        rows = to_host(rows) if xp is np else xp.asarray(rows)
+            rows = self._run(kernel, _checked(batch).nested())
+        rows = batch.unnested(to_host(rows) if xp is np else xp.asarray(rows))
         results, first = {}, 0
         for name, count in Counter(kernel.outputs).items():
-            values = rows[first : first + count].astype(_INTEGERS.get(name, self.dtype), copy=False)
+            dtype = _INTEGERS.get(name, self.dtype)
+            values = rows[first : first + count].astype(dtype, order="C", copy=False)
             results[name] = values.reshape((count, *batch.shape) if count > 1 else batch.shape)
             first += count
         return results
@@ -65,6 +66,8 @@ def _checked(batch: Batch) -> Batch:
     """Native code checks nothing, so a wrong stride or width must stop here."""
     if len(batch.shape) > MAX_AXES:
         raise ValueError(f"A batch has at most {MAX_AXES} axes, not {len(batch.shape)}.")
+    if batch.nesting and sorted(batch.nesting) != list(range(len(batch.shape))):
+        raise ValueError(f"{batch.nesting} is no order of {len(batch.shape)} axes.")
     widths = (columns.END_COLUMNS, columns.END_COLUMNS, columns.SETUP_COLUMNS, None)
     tables = []
     for table, width in zip(batch.tables, widths, strict=True):
@@ -85,4 +88,4 @@ def _checked(batch: Batch) -> Batch:
             f"Revolutions {float(low[row]):g}..{float(high[row]):g} cannot be used; "
             f"give counts from 0 to {columns.MAX_REVS:g}, the smaller first."
         )
-    return Batch(batch.shape, *tables)
+    return Batch(batch.shape, *tables, nesting=batch.nesting)

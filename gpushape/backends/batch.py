@@ -30,6 +30,10 @@ class Batch:
 
     A row of `start` or `end` is (p_km, f, g, h, k, L, t_days), with L in [0, 2π) and t from any
     origin. `setup` comes from `setup_rows`. `extra` is a model's own, such as interior nodes.
+
+    Candidates that run side by side wait for the slowest. `nesting` lists the axes from the outer
+    loop to the inner, which should be the one whose neighbours are most alike. It changes no
+    result, nor the shape of any.
     """
 
     shape: tuple[int, ...]
@@ -37,6 +41,7 @@ class Batch:
     end: Rows
     setup: Rows
     extra: Rows = field(default_factory=lambda: Rows(np.zeros((1, 1))))
+    nesting: tuple[int, ...] = field(default=(), kw_only=True)
 
     @property
     def size(self) -> int:
@@ -57,6 +62,22 @@ class Batch:
         for row, table in zip(layout[1:], self.tables, strict=True):
             row[first : first + len(table.strides)] = table.strides
         return layout
+
+    def nested(self) -> "Batch":
+        """The same candidates, with their axes in the order of `nesting`."""
+        axes = self.nesting or range(len(self.shape))
+
+        def reordered(values: tuple[int, ...]) -> tuple[int, ...]:
+            return tuple(values[axis] if axis < len(values) else 0 for axis in axes)
+
+        tables = (Rows(table.values, reordered(table.strides)) for table in self.tables)
+        return Batch(reordered(self.shape), *tables)
+
+    def unnested(self, rows: Array) -> Array:
+        """A view of results (outputs, candidates of `nested`), as (outputs, *shape)."""
+        axes = self.nesting or range(len(self.shape))
+        back = (1 + axes.index(axis) for axis in range(len(axes)))
+        return rows.reshape(len(rows), *self.nested().shape).transpose(0, *back)
 
 
 def setup_rows(

@@ -140,10 +140,13 @@ class Plan:
         )
         places = self._twins[origins] - targets.start
         (found,) = np.nonzero((places >= 0) & (places < len(end)))
+        # Counts go outermost, and the finer of the two time axes innermost.
+        times = (2, 1) if self.grid.depart.step < self.grid.second.step else (1, 2)
         return PairBatch(
             (len(start) * len(end), *block.shape[len(self.body_axes) : axes]),
             *paired_rows(start, end, strides),
             setup=Rows(setup, (0, 0, 0, 1) if counts else ()),
+            nesting=(*(3,) * len(counts), 0, *times),
             selves=tuple((found * len(end) + places[found]).tolist()),
         )
 

@@ -124,6 +124,7 @@ def test_a_scan_agrees_with_cpu(tmp_path):
     best = {}
     for backend in ("cuda", "cpu"):
         path = tmp_path / f"{backend}.h5"
-        scan = gpushape.scan(**mission, step_days=25, model="rapid", backend=backend, output=path)
+        steps = {"depart_step_days": 20, "tof_step_days": 25}
+        scan = gpushape.scan(**mission, **steps, model="rapid", backend=backend, output=path)
         best[backend] = scan.top(5).dv_km_s
     np.testing.assert_allclose(best["cuda"], best["cpu"], rtol=1e-6)

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -43,6 +44,22 @@ def test_order_threads_and_batch_size_change_no_bit(model, precision):
         )
         for name, values in part.columns.items():
             np.testing.assert_array_equal(values, whole.columns[name][rows], err_msg=name)
+
+
+@pytest.mark.parametrize("backend", ["cpu", "numpy"])
+@pytest.mark.parametrize("nesting", [(1, 2, 0), (0, 2, 1)])
+def test_the_nesting_of_axes_changes_no_result(backend, nesting):
+    start = np.array([[1.5e8, 0, 0, 0, 0, turn, 0] for turn in (0.0, 1.0, 2.0)])
+    end = np.array([[2e8, 0.1, 0, 0.01, 0, 0.5 * n, 900 + 10 * n] for n in range(12)])
+    setup = setup_rows(mu_km3_s2=1.327e11, revs_min=[1, 2], revs_max=[1, 2])
+    batch = Batch((3, 4, 2), Rows(start, (1,)), Rows(end, (4, 1)), Rows(setup, (0, 0, 1)))
+    plain, nested = (
+        open_backend(backend).run(Model("keplerian"), replace(batch, nesting=order))
+        for order in ((), nesting)
+    )
+    assert len(np.unique(plain["dv_km_s"], equal_nan=True)) > 20
+    np.testing.assert_equal(nested, plain)
+    assert nested["dv_km_s"].flags.c_contiguous
 
 
 def test_a_stride_past_its_table_never_reaches_native_code():
