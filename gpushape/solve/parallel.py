@@ -7,6 +7,8 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from gpushape.errors import GpushapeError, InputError
 from gpushape.scanning import values
 from gpushape.scanning.runner import noticing_interrupts
@@ -15,7 +17,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 Progress = Callable[[int, int], object]
 
-# The legs already fill the cores, and their matrices are too small to share out.
+# A leg's matrices are too small to share out: BLAS threads only slow it, even when it runs alone.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -35,7 +37,7 @@ def map_legs(
     items, results = list(items), {} if finished is None else finished
     workers = min(worker_count(threads), len(items))
     report = progress or (lambda done, total: None)
-    with noticing_interrupts() as check_interrupt:
+    with noticing_interrupts() as check_interrupt, threadpool_limits(1, "blas"):
 
         def keep(position: int, result: Result) -> None:
             results[position] = result

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import xarray
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import gpushape
 from gpushape import InputError, Status
@@ -119,3 +120,12 @@ def test_a_leg_that_empties_the_tanks_has_no_cost(small_scan):
     table = solve_and_save(made_up, [replace(legs[0], name="x")], settings={}).table
     assert table.status.tolist() == [Status.TOO_LITTLE_PROPELLANT]
     assert np.isnan(table.propellant_kg).all()
+
+
+def test_a_lone_leg_gets_one_blas_thread_and_the_caller_keeps_its_own():
+    def blas_threads(_=None):
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    with threadpool_limits(2, "blas"):
+        assert map_legs(blas_threads, [0]) == [{1}]
+        assert blas_threads() == {2}
