@@ -75,7 +75,7 @@ def main() -> None:
         for name, seconds in best_seconds(jobs).items()
     }
     print(f"cpu backend: {open_backend('cpu', threads=1).describe()}")
-    report("C baseline", rate["C"] / 1e6, "M/s")
+    report("C baseline", rate["C"] / 1e3, "k/s")
     report("rapid, float64, one core", rate["float64"] / 1e6, "M/s")
     report("keplerian, float64, one core", rate["keplerian"] / 1e6, "M/s")
     report("rapid, float64, over the C baseline", rate["float64"] / rate["C"], target="≥ 12")
