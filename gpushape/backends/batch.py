@@ -65,19 +65,20 @@ class Batch:
 
     def nested(self) -> "Batch":
         """The same candidates, with their axes in the order of `nesting`."""
-        axes = self.nesting or range(len(self.shape))
-
-        def reordered(values: tuple[int, ...]) -> tuple[int, ...]:
-            return tuple(values[axis] if axis < len(values) else 0 for axis in axes)
-
-        tables = (Rows(table.values, reordered(table.strides)) for table in self.tables)
-        return Batch(reordered(self.shape), *tables)
+        tables = (Rows(table.values, self._reordered(table.strides)) for table in self.tables)
+        return Batch(self._reordered(self.shape), *tables)
 
     def unnested(self, rows: Array) -> Array:
         """A view of results (outputs, candidates of `nested`), as (outputs, *shape)."""
-        axes = self.nesting or range(len(self.shape))
-        back = (1 + axes.index(axis) for axis in range(len(axes)))
-        return rows.reshape(len(rows), *self.nested().shape).transpose(0, *back)
+        back = (1 + self._order.index(axis) for axis in range(len(self.shape)))
+        return rows.reshape(len(rows), *self._reordered(self.shape)).transpose(0, *back)
+
+    @property
+    def _order(self) -> tuple[int, ...]:
+        return self.nesting or tuple(range(len(self.shape)))
+
+    def _reordered(self, values: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(values[axis] if axis < len(values) else 0 for axis in self._order)
 
 
 def setup_rows(

@@ -17,7 +17,6 @@ from gpushape.kernels.models import Kernel
 # although candidates differ in cost, and so that Ctrl-C is noticed soon.
 SHAPES_IN_A_PIECE = 8192
 SHAPES_FOR_A_THREAD = 1 << 18
-_VECTOR_BYTES = vector_bytes()  # asking takes as long as a solver's whole call
 
 
 def available_cores() -> int:
@@ -35,7 +34,7 @@ class CpuBackend(Backend):
     def __init__(self, precision: str, threads: int | None = None) -> None:
         super().__init__(precision)
         self.threads = threads or available_cores()
-        self.width = _VECTOR_BYTES // self.dtype.itemsize
+        self.width = vector_bytes() // self.dtype.itemsize
         self.shapes_in_a_block = SHAPES_FOR_A_THREAD * min(self.threads, 16)
 
     def describe(self) -> str:

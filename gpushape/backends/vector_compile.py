@@ -33,6 +33,7 @@ constants_at: Any = None
 WIDTH = 0
 
 
+@functools.cache  # asking the host takes as long as a solver's whole call
 def vector_bytes() -> int:
     """The size of a Real. Under AVX two 128-bit registers make one, to hide their latency."""
     features = numba.config.CPU_FEATURES
