@@ -25,10 +25,11 @@ JUMP = 1e-6  # the rows to each side of a jump in thrust are this share of a row
 
 @dataclass(frozen=True, eq=False)
 class FuelPath:
-    """In the canonical units of `Leg.ends`. The arrays have a row for each equal step in L."""
+    """In the canonical units of `Leg.ends`. The arrays have a row for each step in L."""
 
     revs: int
     dv: float
+    edges: np.ndarray  # (n + 1,): L between the steps, counted through the revolutions
     orbits: np.ndarray  # (n, 5): H, f, g, h, k at the step's middle
     durations: np.ndarray
     impulses: np.ndarray  # (n, 3): radial, transverse, normal
@@ -59,6 +60,7 @@ def fuel_path(leg: Leg, revs: int, accuracy: float = 1.0) -> FuelPath | Status:
     return FuelPath(
         revs,
         float(results["dv_km_s"][0] / leg.ends.speed_km_s),
+        leg.orbits[0, 5] + np.linspace(0.0, leg.ends.sweep + TURN * revs, steps + 1),
         nodes[:, :5],
         nodes[:, 5],
         nodes[:, 6:],
