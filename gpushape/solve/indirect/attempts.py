@@ -14,7 +14,6 @@ from gpushape.solve.indirect.homotopy import (
     Root,
     descend,
     least_boost,
-    polished,
     root_of,
     sharpen,
     smoothed,
@@ -50,7 +49,6 @@ STARTS = (
 # the first few starts are all tried.
 MANY_REVS, OPINIONS = 4, 3
 SAME_ROOT = 1e-3  # in every unknown
-WARM_STARTS = (1e-3, 0.02)  # rounded smoothings, for when the sharp problem is too far off
 BOOSTS = (1.0, 1.1, 1.3, 1.7, 2.5, 5.0, 20.0)
 GUESS_ACCURACY = 2.0
 DIRECT_ITERATIONS = 15
@@ -156,17 +154,6 @@ def from_stronger(lead: Lead, budget: Budget) -> Root | float:
     more = tuple(boost for boost in BOOSTS if boost > 1.15 * lead.problem.boost)
     stronger = lead_for(lead.problem.leg, lead.problem.revs, more)
     return from_lead(stronger, budget) if stronger else math.nan
-
-
-def from_neighbour(problem: Shooting, unknowns: np.ndarray, budget: Budget) -> Root | None:
-    """The optimum on the branch of a nearby leg's, whose smoothing `problem` has."""
-    if (root := root_of(problem, unknowns, budget, 8)) and (root := polished(root, budget)):
-        return root
-    for smoothing in WARM_STARTS:
-        root = root_of(replace(problem, smoothing=smoothing, rounded=True), unknowns, budget, 12)
-        if root and (root := sharpen(root, budget)):
-            return root
-    return None
 
 
 def from_random(problem: Shooting, random: np.random.Generator, budget: Budget) -> Root | None:

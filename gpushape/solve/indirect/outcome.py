@@ -7,10 +7,10 @@ import numpy as np
 
 from gpushape.astro import rocket
 from gpushape.astro.constants import DAY_S
-from gpushape.kernels.extremal import settings as at
 from gpushape.solve.indirect.homotopy import Root
 from gpushape.solve.indirect.rows import burn_arcs, days_of, states_of
 from gpushape.solve.indirect.shooting import COSTATE_L, JOINT, PRICE, Shooting
+from gpushape.solve.indirect.slopes import MassSlopes, slopes_of
 from gpushape.solve.leg import Leg
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
@@ -20,7 +20,6 @@ COSTATES = tuple(f"costate_{name}" for name in ("H", "f", "g", "h", "k", "L", "d
 _COSTS = ("dv_km_s", "propellant_kg", "burns", "burn_days")
 _EXCESS = ("depart_vinf_km_s", "arrive_vinf_km_s")
 _MISSES = ("miss_km", "miss_m_s")
-_NUDGE = 1e-6  # canonical time, for a central difference along a body's orbit
 
 
 def solved(root: Root) -> Solution:
@@ -57,7 +56,7 @@ def solved(root: Root) -> Solution:
         "unknowns": root.unknowns,
         "smoothing": np.array([problem.smoothing]),
         "excess_km_s": excess,
-        "gradient": _gradient(problem, rows[[0, -1]], ends),
+        "gradient": _gradient(root),
     }
     values = dict(zip(_columns(leg), map(float, numbers), strict=True))
     return Solution(KIND, leg, Status.OK, problem.revs, values, arrays)
@@ -78,6 +77,11 @@ def root_in(solution: Solution) -> Root:
     return Root(replace(problem, segments=1 + (len(unknowns) - problem.head) // JOINT), unknowns)
 
 
+def final_mass_slopes(solution: Solution) -> MassSlopes:
+    """The gradient of an optimum's final mass in its leg's end states, epochs and first mass."""
+    return slopes_of(root_in(solution))
+
+
 def _columns(leg: Leg) -> tuple[str, ...]:
     excess = (_EXCESS[end] for end, _, _ in Shooting(leg, 0).free_ends)
     return (*_COSTS, *excess, *_MISSES, *COSTATES)
@@ -90,17 +94,8 @@ def _coasting(states: np.ndarray, leg: Leg) -> np.ndarray:
     return np.concatenate([states[..., 3:], gravity], axis=-1)
 
 
-def _gradient(problem: Shooting, rows: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """Moving an epoch costs the costates times that end's own motion, less the Hamiltonian."""
-    leg, control = problem.leg, problem.dynamics.control(rows)
-    unit_days = leg.tof_days / leg.ends.time
-    # A body's motion less a coast's is nothing but the excess velocity, as a rate of position.
-    slip = _coasting(np.array([leg.start, leg.end]), leg) - _coasting(ends, leg)
-    ahead, behind = (
-        problem.elements(ends + s * _NUDGE * unit_days * DAY_S * slip) for s in (1, -1)
-    )
-    costates = np.column_stack([rows[:, at.COSTATES : at.COSTATES + 5], control.costate_L])
-    by_time = (costates * (ahead - behind)).sum(axis=1) / (2 * _NUDGE) - control.gain
-    kept = rows[1, at.MASS]
-    by_day = by_time * [-1, 1] * leg.mass_kg * kept * problem.dynamics.over_exhaust / unit_days
-    return np.append(by_day, 1 - rows[0, at.PRICE] * kept)
+def _gradient(root: Root) -> np.ndarray:
+    leg, slopes = root.problem.leg, slopes_of(root)
+    first, last = _coasting(np.array([leg.start, leg.end]), leg) * DAY_S
+    by_day = [slopes.depart_day + slopes.start @ first, slopes.arrive_day + slopes.end @ last]
+    return np.append(np.negative(by_day), 1 - slopes.first_mass)

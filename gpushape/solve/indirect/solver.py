@@ -12,12 +12,12 @@ from gpushape.backends import host_backend
 from gpushape.errors import InputError
 from gpushape.kernels.columns import MAX_REVS
 from gpushape.kernels.ends import natural_revs
-from gpushape.kernels.maths import TURN
 from gpushape.kernels.models import Model
 from gpushape.solve.indirect import attempts
 from gpushape.solve.indirect.attempts import Lead
 from gpushape.solve.indirect.flying import load_kernel
 from gpushape.solve.indirect.homotopy import Root
+from gpushape.solve.indirect.neighbours import from_neighbour
 from gpushape.solve.indirect.newton import Budget, OutOfTime
 from gpushape.solve.indirect.outcome import failed, root_in, solved
 from gpushape.solve.indirect.shooting import Shooting
@@ -77,12 +77,22 @@ def solve_leg(
     budget, findings, status = Budget(time_limit_s), _Findings(), Status.NOT_CONVERGED
     with contextlib.suppress(OutOfTime):
         if guess is not None and guess.kind == "optimal" and guess.status == Status.OK:
-            findings.best = _follow_guess(leg, guess, budget)
+            findings.best = from_neighbour(leg, root_in(guess), budget)
         if findings.best is None:
             status = _search(leg, hint_revs, findings, budget, np.random.default_rng(seed))
     if findings.best:
         return solved(findings.best)
     return failed(leg, status, min(findings.needs.values(), default=math.nan))
+
+
+def solve_near(leg: Leg, neighbour: Solution, *, time_limit_s: float = TIME_LIMIT_S) -> Solution:
+    """The optimum on the branch of a nearby leg's, or `not_converged`. No other is looked for."""
+    if leg.ends.status != Status.OK:
+        return failed(leg, Status(int(leg.ends.status)))
+    with contextlib.suppress(OutOfTime):
+        if root := from_neighbour(leg, root_in(neighbour), Budget(time_limit_s)):
+            return solved(root)
+    return failed(leg, Status.NOT_CONVERGED)
 
 
 def check_spacecraft(leg: Leg) -> None:
@@ -93,16 +103,6 @@ def check_spacecraft(leg: Leg) -> None:
             f"An optimum needs the spacecraft's mass, thrust and specific impulse; "
             f"give {', '.join(missing)}{f' for {leg.name}' if leg.name else ''}."
         )
-
-
-def _follow_guess(leg: Leg, guess: Solution, budget: Budget) -> Root | None:
-    old = root_in(guess)
-    revs = guess.revs + round((guess.leg.ends.sweep - leg.ends.sweep) / TURN)
-    problem = replace(old.problem, leg=leg, revs=revs)
-    same_ends = [end[0] for end in problem.free_ends] == [end[0] for end in old.problem.free_ends]
-    if not same_ends or revs < leg.revs_min or 0 <= leg.revs_max < revs:
-        return None
-    return attempts.from_neighbour(problem, old.unknowns, budget)
 
 
 def _search(
