@@ -1,6 +1,7 @@
 """Calendar dates, in the spellings that people, spreadsheets and catalogs use."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,9 +14,14 @@ _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
+_ZONE = r" ?(?:(?P<zulu>z)|(?:utc|gmt)?(?P<zone>[+-]\d\d):?(?P<zone_minute>\d\d)?)?"
 _TIME = (
-    r"(?:(?:t|,? +|_)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d*)?))?"
-    r" ?(?P<half>am|pm)? ?(?:z|(?P<zone>[+-]\d\d):?(?P<zone_minute>\d\d)?)?)?(?: ?(?:tdb|tt|utc))?"
+    r"(?:(?:t|,? +|[_:/-])(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d*)?))?"
+    rf" ?(?P<half>am|pm)?{_ZONE})?"
+)
+_COMPACT_TIME = (
+    r"(?:[t_ ]?(?P<hour>\d\d):?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:[.,]\d*)?))?"
+    rf"(?P<half>){_ZONE})?"
 )
 _SPELLINGS = [
     re.compile(date + _TIME, re.ASCII)
@@ -25,9 +31,27 @@ _SPELLINGS = [
         r"(?P<day>\d{1,2})(?:st|nd|rd|th|\.)?[-/ ]?(?P<month>[a-z]{3,9})[.,]?[-/ ]?(?P<year>\d{4})",
         r"(?P<month>[a-z]{3,9})\.?[- ](?P<day>\d{1,2})(?:st|nd|rd|th)?,?[- ](?P<year>\d{4})",
         r"(?P<day>\d{1,2})\. ?(?P<month>\d{1,2})\. ?(?P<year>\d{4})",
+        r"(?P<year>\d{4})[-/: ](?P<ordinal>\d{3}(?:\.\d*)?)",
+        r"(?P<year>\d{4})-(?P<month>\d\d)",
+        r"(?P<month>[a-z]{3,9})\.? (?P<year>\d{4})",
+    )
+] + [
+    re.compile(date + _COMPACT_TIME, re.ASCII)
+    for date in (
+        r"(?P<year>[12]\d{3})(?P<month>\d\d)(?P<day>\d\d(?:\.\d*)?)",
+        # As a JD or an MJD, seven digits that start with these years are millennia away.
+        r"(?P<year>19[5-9]\d|2[01]\d\d)(?P<ordinal>\d{3})",
+        r"(?P<year>\d{4})-(?P<month>\d\d)-(?P<day>\d\d)(?=t)",
     )
 ]
 _EITHER_ORDER = re.compile(r"(?P<day>\d{1,2})[-/](?P<month>\d{1,2})[-/](?P<year>\d{4})" + _TIME)
+
+
+class WrittenDate(NamedTuple):
+    """`mjd` is on the writer's own time scale, which a Z or a time zone shows to be UTC."""
+
+    mjd: float
+    is_utc: bool = False
 
 
 def calendar_to_mjd(
@@ -70,10 +94,10 @@ def day_comes_first(text: str) -> bool | None:
     return int(match["day"]) > 12
 
 
-def date_to_mjd(
+def read_date(
     text: str, *, day_first: bool | None = None, julian_before_1582: bool = False
-) -> float:
-    """MJD of a written date, NaN if it is none, and an error if it could be either of two."""
+) -> WrittenDate:
+    """A written date, with NaN if it is none, and an error if it could be either of two."""
     tidy = _tidy(text)
     if match := _EITHER_ORDER.fullmatch(tidy):
         day, month = int(match["day"]), int(match["month"])
@@ -85,13 +109,25 @@ def date_to_mjd(
                 f"or {match['year']}-{day:02}-{month:02} (year, month, day)"
             )
         parts = (day, month) if day_first is False else (month, day)
-        return float(calendar_to_mjd(int(match["year"]), *parts)) + _time_of_day(match)
+        return _with_time(float(calendar_to_mjd(int(match["year"]), *parts)), match)
     for spelling in _SPELLINGS:
         if match := spelling.fullmatch(tidy):
-            date = int(match["year"]), _month(match["month"]), float(match["day"])
-            midnight = calendar_to_mjd(*date, julian_before_1582=julian_before_1582)
-            return float(midnight) + _time_of_day(match)
-    return np.nan
+            return _with_time(_midnight(match.groupdict(), julian_before_1582), match)
+    return WrittenDate(np.nan)
+
+
+def _midnight(parts: dict[str, str], julian_before_1582: bool) -> float:
+    year = int(parts["year"])
+    if "ordinal" in parts:
+        start, end = calendar_to_mjd([year, year + 1], 1, 1).tolist()
+        mjd = start + float(parts["ordinal"]) - 1
+        return mjd if start <= mjd < end else np.nan
+    date = year, _month(parts["month"]), float(parts.get("day", 1))
+    return float(calendar_to_mjd(*date, julian_before_1582=julian_before_1582))
+
+
+def _with_time(midnight: float, match: re.Match[str]) -> WrittenDate:
+    return WrittenDate(midnight + _time_of_day(match), bool(match["zulu"] or match["zone"]))
 
 
 def _tidy(text: str) -> str:

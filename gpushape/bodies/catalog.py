@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gpushape.astro.constants import MU_SUN_KM3_S2
+from gpushape.astro.epochs import EpochLike, parse_epoch
 from gpushape.bodies.collection import Bodies
 from gpushape.bodies.readers import (
     any_table,
@@ -38,7 +39,7 @@ def read_catalog(
     path: FilePath,
     *,
     mu_km3_s2: float | str = MU_SUN_KM3_S2,
-    span_mjd: tuple[float, float] | None = None,
+    span_mjd: tuple[EpochLike, EpochLike] | None = None,
     needed: Sequence[str] | None = None,
 ) -> Bodies:
     """The bodies in a file, whose format is told from its content.
@@ -50,7 +51,8 @@ def read_catalog(
     mu = to_number(str(mu_km3_s2))
     if not mu > 0:
         raise InputError(f"mu is {mu_km3_s2}; give the central body's GM in km³/s², above zero")
-    request = Request(str(path), mu, span_mjd, needed)
+    span = None if span_mjd is None else (parse_epoch(span_mjd[0]), parse_epoch(span_mjd[1]))
+    request = Request(str(path), mu, span, needed)
     is_kernel = spk.recognises(first_bytes(path, 8))
     bodies = spk.read(path, request) if is_kernel else _read_text(path, request)
     if isinstance(bodies, Rows):  # only now, when the file's text has been freed

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gpushape.astro.elements import equinoctial_to_state
-from gpushape.astro.epochs import iso_date
+from gpushape.astro.epochs import EpochLike, iso_date, parse_epoch, to_mjd
 from gpushape.bodies import layout, motion, names, uncertainty
 from gpushape.bodies.columns import element_columns, join_columns
 from gpushape.bodies.extras import Extras
@@ -53,11 +53,9 @@ class Bodies:
     def __reduce__(self) -> tuple:
         return type(self), tuple(getattr(self, part.name) for part in fields(self))
 
-    def elements(self, index: ArrayLike, mjd: ArrayLike) -> NDArray[np.float64]:
+    def elements(self, index: ArrayLike, mjd: EpochLike) -> NDArray[np.float64]:
         """(p_km, f, g, h, k, L in [0, 2π)) on a last axis; `index` and `mjd` broadcast."""
-        index, mjd = self._checked(index), np.asarray(mjd, dtype=float)
-        if not np.isfinite(mjd).all():
-            raise InputError(f"the epoch {mjd[~np.isfinite(mjd)][0]} is not an MJD; give a number")
+        index, mjd = self._checked(index), np.asarray(to_mjd(mjd))
         elements = self._ellipses.elements(index, mjd)
         for row in np.flatnonzero(np.isin(self.span.body, index)) if len(self.span) else ():
             body = int(self.span.body[row])
@@ -68,14 +66,18 @@ class Bodies:
                 elements[chosen] = self._perturbed_elements(body, epochs)
         return elements
 
-    def states(self, index: ArrayLike, mjd: ArrayLike) -> NDArray[np.float64]:
-        """(x, y, z, vx, vy, vz) in km and km/s on a last axis; `index` and `mjd` broadcast."""
+    def states(self, index: ArrayLike, mjd: EpochLike) -> NDArray[np.float64]:
+        """(x, y, z, vx, vy, vz) in km and km/s on a last axis; `index` and `mjd` broadcast.
+
+        `mjd` is one epoch or many: MJDs, JDs, text, dates, or the times of pandas or astropy.
+        """
         return equinoctial_to_state(self.elements(index, mjd), np.float64(self.mu_km3_s2))
 
-    def check_span(self, first_mjd: float, last_mjd: float) -> None:
+    def check_span(self, first_mjd: EpochLike, last_mjd: EpochLike) -> None:
         """Raise `InputError` unless every body has a position from the first to the last."""
+        first, last = parse_epoch(first_mjd), parse_epoch(last_mjd)
         for row in range(len(self.span)):
-            self._check_one_span(row, first_mjd, last_mjd)
+            self._check_one_span(row, first, last)
 
     def take(self, indices: ArrayLike) -> "Bodies":
         """The bodies at these positions (or where a mask is true), in that order."""

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpushape.astro.constants import AU_KM, MU_SUN_KM3_S2
+from gpushape.astro.counts import J2000_MJD
 from gpushape.astro.dates import calendar_to_mjd
-from gpushape.astro.epochs import J2000_MJD
 from gpushape.bodies.collection import Bodies
 from gpushape.bodies.extras import Extras
 

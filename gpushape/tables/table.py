@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gpushape.astro import dates, epochs
+from gpushape.astro import counts, dates, epochs
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.tables import numbers
 
@@ -98,8 +98,8 @@ class Table:
         values = self.numbers(column)
         is_date = (values > _SMALLEST_COMPACT_DATE) | (scale == "cal")
         is_jd = values > _SMALLEST_JD
-        zero = np.nan if scale == "jd" else epochs.SCALE_ZERO_MJD.get(scale or "", 0.0)
-        mjd = values + np.where(is_jd, epochs.SCALE_ZERO_MJD["jd"], zero)
+        small = np.nan if scale == "jd" else counts.count_to_mjd(values, scale or "mjd")
+        mjd = np.where(is_jd, counts.count_to_mjd(values, "jd"), small)
         mjd[is_date] = dates.compact_date_to_mjd(values[is_date])
         if scale is None:
             self._warn_of_serial_dates(column, values[~np.isnan(values)])

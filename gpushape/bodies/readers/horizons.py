@@ -5,8 +5,9 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from gpushape.astro.counts import JD_OF_MJD_ZERO
 from gpushape.astro.elements import equinoctial_to_state
-from gpushape.astro.epochs import SCALE_ZERO_MJD, text_to_mjd
+from gpushape.astro.epochs import text_to_mjd
 from gpushape.astro.frames import equatorial_to_ecliptic
 from gpushape.astro.kepler import classical_to_equinoctial
 from gpushape.bodies.collection import Bodies
@@ -114,5 +115,5 @@ def _samples(records: list[Record], header: Header, request: Request) -> NDArray
 def _mjd(values: dict[str, str]) -> float:
     if values.get("JD"):
         jd = to_number(values["JD"])
-        return jd + SCALE_ZERO_MJD["jd"] if 0 < jd < 1e7 else np.nan
+        return jd - JD_OF_MJD_ZERO if 0 < jd < 1e7 else np.nan
     return text_to_mjd(values.get("DATE", ""), julian_before_1582=True)

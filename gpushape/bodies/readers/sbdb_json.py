@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gpushape.astro.epochs import SCALE_ZERO_MJD
+from gpushape.astro.counts import JD_OF_MJD_ZERO
 from gpushape.bodies.collection import Bodies
 from gpushape.bodies.extras import Extras
 from gpushape.bodies.readers import element_table
@@ -86,9 +86,9 @@ def _covariance(orbit: Any, name: str, request: Request) -> NDArray[np.float64] 
     own = dig(covariance, "elements")
     elements = _by_name(orbit["elements"] if not own and epoch == _number(orbit["epoch"]) else own)
     centre = np.array([_number(dig(elements, key, "value")) for key in _COVARIANCE.values()])
-    centre[2] += SCALE_ZERO_MJD["jd"]
+    centre[2] -= JD_OF_MJD_ZERO
     matrix = _matrix(listed(dig(covariance, "labels")), listed(dig(covariance, "data")))
-    row = np.concatenate([[epoch + SCALE_ZERO_MJD["jd"]], centre, matrix.ravel()])
+    row = np.concatenate([[epoch - JD_OF_MJD_ZERO], centre, matrix.ravel()])
     if (np.abs(row) < _LARGEST_ENTRY).all() and _is_covariance(matrix):
         return row
     request.warn(f"the covariance of {name!r} cannot be read and is ignored; ask for cov=mat")

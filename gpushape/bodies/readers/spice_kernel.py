@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpushape.astro.constants import DAY_S
-from gpushape.astro.epochs import J2000_MJD
+from gpushape.astro.counts import J2000_MJD
 from gpushape.errors import InputError
 from gpushape.tables.text import FilePath, read_bytes
 
