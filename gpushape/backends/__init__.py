@@ -45,12 +45,12 @@ def open_backend(
     return backend
 
 
-def host_backend(threads: int | None = 1) -> "Backend":
-    """The best backend in float64 that needs no device, for work on a few transfers."""
+def host_backend(threads: int | None = 1, precision: str = "float64") -> "Backend":
+    """The best backend that needs no device, by default for work on a few transfers."""
     try:
-        return _open("cpu", "float64", threads)
+        return _open("cpu", precision, threads)
     except BackendUnavailable:
-        return _open("numpy", "float64", threads)
+        return _open("numpy", precision, threads)
 
 
 def probe_backends() -> list[tuple[str, bool, str]]:

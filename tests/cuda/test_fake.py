@@ -54,9 +54,9 @@ def test_the_fake_has_only_what_cupy_has():
 
     fake, fake_x = fake_cupy.fake_modules(machine.Machine())
     assert compare(fake, cupy) + compare(fake_x, cupyx) >= 15
-    assert compare(fake.get_default_memory_pool(), cupy.cuda.MemoryPool) == 3
+    assert compare(fake.get_default_memory_pool(), cupy.cuda.MemoryPool) == 4
     for ours, theirs, names in [
-        (machine.Stream, cupy.cuda.Stream, ("synchronize", "record", "wait_event")),
+        (machine.Stream, cupy.cuda.Stream, ("synchronize", "record")),
         (machine.Event, cupy.cuda.Event, ("synchronize",)),
         (fake_cupy.Kernel, cupy.RawKernel, ("compile", "__call__")),
         (fake_array.ndarray, cupy.ndarray, ("get",)),
@@ -73,19 +73,30 @@ def test_a_launch_with_wrong_arguments_is_refused(emulated):
     cupy, backend = emulated.cupy, emulated.backend()
     kernel = backend.device.build(cuda_source(PRODUCT_KERNELS["rapid"].function, "float64"))
     table, layout = cupy.empty((2, 7)), cupy.empty(20, np.uint32)
-    numbers = (np.int32(1), np.int32(0), np.uint32(0), np.uint32(0))
-    right = (*[table] * 5, layout, table, table, *numbers)
+    numbers = (*np.int32([1, 0, 0]), *np.uint32([0, 0, 0]), np.int64(0))
+    right = (*[table] * 5, layout, table, table, layout, layout, layout, *numbers)
     kernel((1,), (64,), right)
     for wrong in [
         right[:-1],
         (*right[:-1], 0),
-        (*right[:-1], np.int64(0)),
+        (*right[:-1], np.int32(0)),
         (table.T, *right[1:]),
         (table.astype(np.float32), *right[1:]),
         (np.empty((2, 7)), *right[1:]),
     ]:
         with pytest.raises(AssertionError):
             kernel((1,), (64,), wrong)
+
+
+def test_a_small_array_pins_the_pooled_block_that_it_was_cut_from(emulated):
+    cupy, pool = emulated.cupy, emulated.cupy.get_default_memory_pool()
+    cupy.empty(1 << 20, np.uint8)
+    small = cupy.empty(1, np.uint8)
+    pool.free_all_blocks()
+    assert (pool.used_bytes(), pool.total_bytes()) == (512, 1 << 20)
+    del small
+    pool.free_all_blocks()
+    assert pool.total_bytes() == 0
 
 
 def test_device_and_host_arrays_do_not_mix(emulated):

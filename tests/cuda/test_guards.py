@@ -9,16 +9,14 @@ import pytest
 
 from cuda_support import cases
 from cuda_support.cases import TOLERANCE, assert_agree, on_cpu, on_device
-from cuda_support.fake_cupy import CUDARuntimeError
 from cuda_support.kernels import LANGUAGE, PRODUCT_KERNELS, scratch_kernel
+from cuda_support.pool import CUDARuntimeError
 from gpushape import Status
 from gpushape.backends import PRECISIONS, BackendUnavailable, open_backend
 from gpushape.backends.cuda import availability, selfcheck
 from gpushape.errors import GpushapeError, GpushapeWarning
-from gpushape.kernels.models import Model
 
 RAPID = PRODUCT_KERNELS["rapid"]
-COARSE = Model("rapid", accuracy=0.25).kernel
 
 
 def raising(error):
@@ -103,7 +101,7 @@ def test_the_known_transfers_have_costs_and_room_for_rounding(name, precision):
             for name in PRODUCT_KERNELS
         ),
         ("rapid", "float32", "Real(96.0)", "Real(69.0)"),
-        ("rapid", "float32", "i < count", "i + 3 < count"),
+        ("rapid", "float32", "ticket >= queued", "ticket + 3 >= queued"),
     ],
 )
 def test_the_self_check_refuses_a_corrupted_kernel(emulated, name, precision, right, wrong):
@@ -111,7 +109,7 @@ def test_the_self_check_refuses_a_corrupted_kernel(emulated, name, precision, ri
     for _ in range(2):  # asking again does not get past it
         with pytest.raises(GpushapeError, match=r"failed its self-check.*where the CPU gives"):
             emulated.backend(precision).run_kernel(PRODUCT_KERNELS[name], cases.grid())
-    assert all(count == 8 for _, (*_, count) in emulated.machine.launches)
+    assert all(count == 8 for _, (*_, count, _, _) in emulated.machine.launches)
 
 
 def test_a_check_that_compared_no_cost_does_not_count(emulated, monkeypatch):
@@ -131,9 +129,9 @@ def test_each_kernel_is_checked_once_on_each_device(emulated):
 
 
 @pytest.mark.parametrize(
-    ("kernel", "precision", "move"), [(COARSE, "float32", False), (LANGUAGE, "float64", True)]
+    ("kernel", "precision", "move"), [(RAPID, "float32", False), (LANGUAGE, "float64", True)]
 )
-def test_a_kernel_that_will_not_build_runs_unfused(emulated, kernel, precision, move):
+def test_a_kernel_that_will_not_build_runs_on_the_cpu(emulated, kernel, precision, move):
     emulated.machine.edit_source = lambda _: "#error no such instruction"
     batch = cases.grid(1, 2, 2)
     with pytest.warns(GpushapeWarning, match="kernel cannot be built"):
@@ -143,21 +141,12 @@ def test_a_kernel_that_will_not_build_runs_unfused(emulated, kernel, precision, 
     assert {type(a) for a in found.values()} == {emulated.cupy.ndarray if move else np.ndarray}
     expected = open_backend("numpy", precision).run_kernel(kernel, batch)
     assert_agree(found, expected, TOLERANCE[precision])
-    assert emulated.machine.uploaded
     assert not emulated.machine.launches
-
-
-def test_the_unfused_kernel_halves_its_batch(emulated):
-    kernel, batch, machine = scratch_kernel(1), cases.grid(), emulated.machine
-    machine.edit_source, machine.capacity = lambda _: "#error no such instruction", 100_000
-    with pytest.warns(GpushapeWarning):
-        found = emulated.backend().run_kernel(kernel, batch)
-    assert_agree(found, open_backend("numpy").run_kernel(kernel, batch))
-    assert machine.refusals
+    assert emulated.machine.operations < 20
 
 
 def test_a_device_fault_is_put_into_words(emulated):
     backend = emulated.backend()
     emulated.cupy.cuda.runtime.memGetInfo = raising(CUDARuntimeError("cudaErrorECCUncorrectable"))
     with pytest.raises(GpushapeError, match=r"GPU failed \(cudaErrorECCUncorrectable\)"):
-        backend.run_kernel(RAPID, cases.grid())
+        backend.run_kernel(scratch_kernel(1), cases.grid())

@@ -69,6 +69,14 @@ def test_one_double_literal_in_a_node_loop_is_caught(architecture):
     assert any(i.is_float64 for loop in compiled.inner_loops for i in loop)
 
 
+@pytest.mark.parametrize("architecture", [ARCHITECTURES[0], ARCHITECTURES[-1]])
+def test_a_warp_takes_its_candidates_with_one_atomic_addition(architecture):
+    opcodes = [i.opcode for i in compile_for(rapid("float32"), architecture).instructions]
+    (at,) = (place for place, opcode in enumerate(opcodes) if opcode.startswith("ATOM"))
+    assert any(opcode.startswith("VOTE") for opcode in opcodes[:at])
+    assert any(opcode.startswith("SHFL") for opcode in opcodes[at:])
+
+
 def test_a_spill_is_caught():
     crowded = rapid("float64").replace("(BLOCK_THREADS, 1)", "(1024, 1)")
     assert compile_for(crowded, ARCHITECTURES[0]).spill_bytes > 0

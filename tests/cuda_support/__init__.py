@@ -14,6 +14,7 @@ from types import ModuleType
 
 import pytest
 
+from cuda_support import cases
 from cuda_support.fake_cupy import FakeDriver, fake_modules
 from cuda_support.host import COMPILER
 from cuda_support.machine import Machine
@@ -30,6 +31,13 @@ class Cuda:
 
     def backend(self, precision="float64", device=None):
         return open_cuda(precision, device)
+
+    def checked(self, kernel):
+        """A backend that is past its self-check, with the emulation's records cleared."""
+        backend = self.backend()
+        backend.run_kernel(kernel, cases.transfer_list(5))
+        self.machine.forget()
+        return backend
 
 
 @pytest.fixture

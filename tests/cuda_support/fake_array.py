@@ -47,6 +47,9 @@ class ndarray(NDArrayOperatorsMixin):
             stream.synchronize()
         return out
 
+    def view(self, dtype):
+        return ndarray(self._machine, self._values.view(dtype), self._block)
+
     def __array__(self, *_, **__):
         raise TypeError("Implicit conversion to a NumPy array is not allowed. Please use `.get()`")
 
@@ -80,6 +83,7 @@ class ndarray(NDArrayOperatorsMixin):
         return apply(self._machine, lambda a, i: a[i], (self, index), {})
 
     def __setitem__(self, index, value):
+        self._machine.operations += 1
         apply(self._machine, operator.setitem, (self, index, value), {})
 
     def __len__(self):
@@ -118,12 +122,12 @@ def apply(machine, function, args, kwargs):
             return x
         x = np.asarray(x)
         owner = next((a for a in inputs if np.may_share_memory(a._values, x)), None)
+        machine.operations += owner is None
         return ndarray(machine, x, machine.claim(x.nbytes) if owner is None else owner._block)
 
     try:
         args, kwargs = unwrapped(args), {key: unwrapped(value) for key, value in kwargs.items()}
-        if machine.stream.waiting:
-            machine.stream.synchronize()
+        machine.stream.catch_up()
         return wrapped(function(*args, **kwargs))
     finally:
         inputs.clear()  # or these closures, which refer to themselves, would hold device memory

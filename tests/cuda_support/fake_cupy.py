@@ -3,6 +3,7 @@
 tests/cuda/test_fake.py holds each name and signature here against the real CuPy's.
 """
 
+import contextlib
 import ctypes
 from types import ModuleType, SimpleNamespace
 
@@ -10,12 +11,9 @@ import numpy as np
 
 from cuda_support.fake_array import apply, check_call, ndarray
 from cuda_support.host import host_library, parameter_types
-from cuda_support.machine import POISON, OutOfMemoryError, Stream
+from cuda_support.machine import POISON, Stream
+from cuda_support.pool import CUDARuntimeError, OutOfMemoryError
 from cuda_support.tools import real_cupy
-
-
-class CUDARuntimeError(RuntimeError):
-    pass
 
 
 class CUDADriverError(RuntimeError):
@@ -62,7 +60,7 @@ class Kernel:
         def run():
             cells = [np.array(np.uintp(v.ctypes.data) if v.ndim else v) for v in values]
             pointers = (ctypes.c_void_p * len(cells))(*(cell.ctypes.data for cell in cells))
-            library.launch(blocks, threads, pointers)
+            library.launch(blocks, threads, machine.candidate_cycles, pointers)
             assert all((guard == POISON).all() for guard in guards), "a write out of bounds"
 
         machine.stream.put("launch", run)
@@ -118,7 +116,10 @@ def fake_modules(machine):
         return call
 
     pool = SimpleNamespace(
-        free_bytes=lambda: 0, used_bytes=lambda: machine.used, get_limit=lambda: machine.pool_limit
+        used_bytes=lambda: machine.pool.used,
+        total_bytes=lambda: machine.pool.total,
+        get_limit=lambda: machine.pool_limit,
+        free_all_blocks=machine.pool.free_all_blocks,
     )
     cupy, cupyx = ModuleType("cupy"), ModuleType("cupyx")
     vars(cupy).update(
@@ -149,11 +150,21 @@ def _cuda(machine):
         return machine.blocks_at_once
 
     def memory():
-        return machine.claimed_free or machine.capacity - machine.used, machine.capacity
+        return machine.claimed_free or machine.capacity - machine.pool.taken, machine.capacity
+
+    @contextlib.contextmanager
+    def using_allocator(allocator):
+        assert allocator is None
+        machine.here.pooled = False
+        try:
+            yield
+        finally:
+            machine.here.pooled = True
 
     return SimpleNamespace(
         Device=lambda device: Device(machine, device),
         Stream=lambda *, non_blocking=False: Stream(machine),
+        using_allocator=using_allocator,
         get_current_stream=lambda: machine.stream,
         memory=SimpleNamespace(OutOfMemoryError=OutOfMemoryError),
         nvrtc=SimpleNamespace(getVersion=lambda: (13, 0), getSupportedArchs=lambda: (75, 89, 120)),

@@ -23,6 +23,7 @@ from gpushape.kernels.lanes import (
 from gpushape.kernels.maths import NAN, angle
 from gpushape.kernels.maths import clamp as bounded
 from gpushape.kernels.models import MODEL_NAMES, Kernel, Model
+from gpushape.kernels.scratch import reserve
 
 # Add here any kernel that is not a named model.
 PRODUCT_KERNELS = {name: Model(name).kernel for name in MODEL_NAMES}
@@ -137,6 +138,18 @@ def scratch(job: Job) -> None:
     job.out[0] = _total(nest, SCRATCH) + 100.0
 
 
+def growing(job: Job) -> None:
+    """Uses as much scratch as its row of `extra` says."""
+    count = most(job.extra[0])
+    reserve(job.work, count)
+    for i in range(count):
+        job.work[i] = where(i < job.extra[0], job.start[F] + real(i), 0.0)
+    job.out[0] = 0.0
+    for i in range(count):
+        job.out[0] = job.out[0] + job.work[i]
+
+
+GROWING = Kernel(growing, (0,), ("sum",), 200)
 LANGUAGE = Kernel(language, (11, 0.75), tuple("abcdefgh"))
 
 

@@ -11,13 +11,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from cuda_support.pool import Pool
+
 POISON = 0xFF  # NaN as a float
 GUARD_BYTES = 4096
-
-
-class OutOfMemoryError(MemoryError):
-    def __init__(self, size, total, limit=0):
-        super().__init__(f"Out of memory allocating {size:,} bytes (allocated so far: {total:,})")
 
 
 class Event:
@@ -25,6 +22,7 @@ class Event:
         self._stream, self._place = stream, stream.done + len(stream.waiting)
 
     def synchronize(self):
+        self._stream._machine.syncs += 1
         self._stream.run_to(self._place)
 
 
@@ -46,8 +44,9 @@ class Stream:
     def record(self):
         return Event(self)
 
-    def wait_event(self, event):
-        self.put("wait", event.synchronize)
+    def catch_up(self):
+        """What the emulation needs before it computes at once. A real host would not wait."""
+        self.run_to(self.done + len(self.waiting))
 
     def put(self, what, work):
         assert self._device == self._machine.here.device, "the stream is another device's"
@@ -63,7 +62,7 @@ class Stream:
 
 class _ThreadState(threading.local):
     def __init__(self):
-        self.device, self.streams = 0, []
+        self.device, self.streams, self.pooled = 0, [], True
 
 
 @dataclass(eq=False)
@@ -86,9 +85,10 @@ class Machine:
     claimed_free: int | None = None  # as when another process takes memory after it was counted
     pool_limit: int = 0
     edit_source: object = str  # applied to a kernel's text before it is built
+    candidate_cycles: int = 100_000  # what each candidate takes on a thread's clock
 
-    used: int = 0
-    refusals: int = 0
+    syncs: int = 0  # times that the host waited
+    operations: int = 0  # CuPy's own launches: one for each array operation that is not a view
     log: list = field(default_factory=list)  # (what, stream)
     launches: list = field(default_factory=list)  # (blocks, arguments)
     uploaded: list = field(default_factory=list)  # bytes of each copy
@@ -97,6 +97,13 @@ class Machine:
     def __post_init__(self):
         self.here, self.lock = _ThreadState(), threading.RLock()
         self._default_streams, self._pinned = {}, weakref.WeakValueDictionary()
+        self.pool = Pool(self)
+
+    def forget(self):
+        """Clear the counts and records."""
+        self.syncs = self.operations = 0
+        for record in (self.log, self.launches, self.uploaded, self.downloaded, self.pool.mallocs):
+            record.clear()
 
     @property
     def stream(self):
@@ -108,13 +115,9 @@ class Machine:
         return self._default_streams[self.here.device]
 
     def claim(self, size):
-        with self.lock:
-            if self.used + size > min(self.capacity, self.pool_limit or self.capacity):
-                self.refusals += 1
-                raise OutOfMemoryError(size, self.used)
-            self.used += size
         block = Block(self.here.device)
-        weakref.finalize(block, self._release, size)
+        release = self.pool.take(size, self.stream) if self.here.pooled else self.pool.malloc(size)
+        weakref.finalize(block, release)
         return block
 
     def allocate(self, shape, dtype):
@@ -133,7 +136,3 @@ class Machine:
 
     def is_pinned(self, array):
         return id(array if array.base is None else array.base) in self._pinned
-
-    def _release(self, size):
-        with self.lock:
-            self.used -= size

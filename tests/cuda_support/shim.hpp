@@ -20,6 +20,15 @@ static float __int_as_float(int bits) {
     return x;
 }
 
+// Threads run one after another, and each has its own clock, which moves when it is read.
+static thread_local long long now, cycles_a_reading;
+static long long clock64() { return now += cycles_a_reading; }
+
+static unsigned atomicAdd(unsigned* at, unsigned value) { return std::exchange(*at, *at + value); }
+
+struct ThreadEnded {};
+#define END_THREAD throw ThreadEnded()
+
 #include "kernel.cu"
 
 // NumPy's letter for each parameter's type, after a star for a pointer, as the compiler sees them.
@@ -28,6 +37,7 @@ template <> constexpr char letter<double> = 'd';
 template <> constexpr char letter<float> = 'f';
 template <> constexpr char letter<int> = 'i';
 template <> constexpr char letter<unsigned> = 'I';
+template <> constexpr char letter<long long> = 'l';
 template <class T> constexpr char letter<T*> = letter<std::remove_const_t<T>>;
 
 template <class... A>
@@ -43,15 +53,19 @@ static void call(void (*kernel)(A...), void** arguments, std::index_sequence<pla
 }
 template <class... A>
 static void call(void (*kernel)(A...), void** arguments) {
-    call(kernel, arguments, std::index_sequence_for<A...>());
+    try {
+        call(kernel, arguments, std::index_sequence_for<A...>());
+    } catch (ThreadEnded) {
+    }
 }
 
-extern "C" void launch(unsigned blocks, unsigned threads, void** arguments) {
+extern "C" void launch(unsigned blocks, unsigned threads, int candidate_cycles, void** arguments) {
 #ifdef __SSE2__
     // CuPy compiles with -ftz=true, which flushes float32's subnormal numbers to zero.
     const unsigned modes = _mm_getcsr();
     if (sizeof(Real) == 4) _mm_setcsr(modes | 0x8040);
 #endif
+    cycles_a_reading = candidate_cycles;
     gridDim.x = blocks;
     blockDim.x = threads;
     // Backwards, since a device promises no order.

@@ -2,25 +2,27 @@
 
 import functools
 import warnings
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from gpushape.astro.elements import Array
-from gpushape.backends.arrays import NumpyBackend
+from gpushape.backends import host_backend
 from gpushape.backends.base import Backend
-from gpushape.backends.batch import Batch, Rows, namespace, to_host
+from gpushape.backends.batch import Batch, Rows, to_host
 from gpushape.backends.cuda.availability import summary
 from gpushape.backends.cuda.device import open_device
 from gpushape.backends.cuda.launch import run_fused
+from gpushape.backends.cuda.placement import require_on
+from gpushape.backends.cuda.queue import Fused, Queue
 from gpushape.backends.cuda.selfcheck import check_device
-from gpushape.backends.cuda.sizing import SHAPES_IN_A_CHUNK, halves
+from gpushape.backends.cuda.sizing import CANDIDATES_IN_A_CHUNK
 from gpushape.backends.cuda.source import cuda_source
-from gpushape.errors import GpushapeWarning, InputError
+from gpushape.backends.cuda.translate import translate
+from gpushape.errors import GpushapeWarning
 from gpushape.kernels.models import Kernel, Model
 
-# However dear a model is, a smaller block would leave most of a large device idle.
-FEWEST_IN_A_BLOCK = 1 << 16
+# However dear a model is, a smaller block would leave much of a large device idle at its end.
+FEWEST_IN_A_BLOCK = 1 << 18
 
 
 class CudaBackend(Backend):
@@ -28,11 +30,12 @@ class CudaBackend(Backend):
 
     name = "cuda"
     # Enough chunks to overlap, while the few blocks that a scan holds stay small on the host.
-    shapes_in_a_block = 4 * SHAPES_IN_A_CHUNK
+    shapes_in_a_block = 4 * CANDIDATES_IN_A_CHUNK
 
     def __init__(self, precision: str, device: int | None = None) -> None:
         super().__init__(precision)
         self.device = open_device(device)
+        self._scratch = self.device.scratch()
 
     def describe(self) -> str:
         device = self.device
@@ -45,63 +48,45 @@ class CudaBackend(Backend):
         return max(super().block_size(model), FEWEST_IN_A_BLOCK)
 
     def run_kernel(self, kernel: Kernel, batch: Batch) -> dict[str, Array]:
-        for table in batch.tables:
-            if namespace(table.values) is not np and table.values.device.id != self.device.index:
-                there = table.values.device.id
-                raise InputError(
-                    f"An array is on GPU {there}, but the work is on GPU {self.device.index}; "
-                    f"move it, or make the call inside `with cupy.cuda.Device({there})`."
-                )
+        require_on(self.device.index, *(table.values for table in batch.tables))
         with self.device.in_use():
             return super().run_kernel(kernel, batch)
 
     def _run(self, kernel: Kernel, batch: Batch) -> Array:
-        built = self._built(kernel)
-        if built is None:
-            run = functools.partial(self._run_unfused, kernel)
-        else:
-            run = functools.partial(run_fused, self.device, built, kernel, self.dtype)
+        device = self.device
+        fused = self._built(kernel.function, self.precision, self._fuse)
+        if fused is None:
+            tables = (Rows(to_host(table.values), table.strides) for table in batch.tables)
+            return host_backend(None, self.precision)._run(kernel, Batch(batch.shape, *tables))
+        queue_of = functools.partial(Queue, device.cupy, self._scratch, fused, kernel, self.dtype)
+        run = functools.partial(run_fused, device, queue_of, len(kernel.outputs), self.dtype)
         key = (kernel.function, frozenset(kernel.outputs), self.precision)
-        if key not in self.device.trusted:
+        if key not in device.trusted:
             # Only the model knows what belongs in `extra`, so the check borrows a row. If every
             # known transfer fails with that row, the next batch is checked again.
             extra = to_host(batch.extra.values[:1])
-            if check_device(run, kernel, self.precision, extra, self.device.name):
-                self.device.trusted.add(key)
+            if check_device(run, kernel, self.precision, extra, device.name):
+                device.trusted.add(key)
         return run(batch)
 
-    def _built(self, kernel: Kernel) -> Any:
-        """The fused kernel, or None if it cannot be built."""
-        key = (kernel.function, self.precision)
+    def _fuse(self, function: Any) -> Fused:
+        built = self.device.build(cuda_source(function, self.precision))
+        return Fused(built, self.device.resident_threads(built), translate(function).reserves)
+
+    def _built(self, function: Any, precision: str, build: Callable[[Any], Any]) -> Any:
+        """What `build` makes of a function, once on each device, or None if it fails."""
+        key = (function, precision)
         if key not in self.device.built:
             try:
-                self.device.built[key] = self.device.build(cuda_source(*key))
+                self.device.built[key] = build(function)
             except MemoryError:
                 raise
             except Exception as error:  # from the translator, NVRTC, the driver or CuPy's cache
                 warnings.warn(
-                    f"The fused {kernel.function.__name__} kernel cannot be built for the "
-                    f"{self.device.name} ({summary(error)}), so it runs there one operation at a "
-                    "time; the cpu backend may be faster.",
+                    f"The {function.__name__} kernel cannot be built for the {self.device.name} "
+                    f"({summary(error)}), so it runs on the CPU.",
                     GpushapeWarning,
                     stacklevel=2,
                 )
                 self.device.built[key] = None
         return self.device.built[key]
-
-    def _run_unfused(self, kernel: Kernel, batch: Batch) -> Array:
-        """The numpy backend on CuPy arrays, half by half if memory runs out."""
-        cupy = self.device.cupy
-        try:
-            return NumpyBackend(self.precision)._run(kernel, self._uploaded(batch))
-        except cupy.cuda.memory.OutOfMemoryError:
-            if batch.size == 1:
-                raise
-        parts = [self._run_unfused(kernel, half) for half in halves(batch)]
-        if namespace(*(table.values for table in batch.tables)) is np:
-            return np.concatenate([to_host(part) for part in parts], axis=1)
-        return cupy.concatenate(parts, axis=1)
-
-    def _uploaded(self, batch: Batch) -> Batch:
-        upload = self.device.cupy.asarray
-        return Batch(batch.shape, *(Rows(upload(t.values), t.strides) for t in batch.tables))

@@ -2,12 +2,14 @@
 
 import functools
 import threading
-from collections.abc import Iterator
+import weakref
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from gpushape.backends import BackendUnavailable
 from gpushape.backends.cuda.availability import EXTRAS, summary
+from gpushape.backends.cuda.scratch import Scratch
 from gpushape.backends.cuda.source import BLOCK_THREADS, ENTRY, OPTIONS
 from gpushape.errors import GpushapeError, InputError
 
@@ -17,10 +19,11 @@ class Device:
 
     def __init__(self, cupy: Any, index: int) -> None:
         self.cupy, self.index = cupy, index
-        # One run fills the device, and plans on the memory that it finds free.
+        # One call fills the device, and has the scratch memory to itself.
         self.lock = threading.RLock()
         self.trusted: set[tuple] = set()
         self.built: dict[tuple, Any] = {}
+        self._scratch: Callable[[], Scratch | None] = lambda: None
         properties = cupy.cuda.runtime.getDeviceProperties(index)
         self.name = properties["name"].decode(errors="replace")
         self.architecture = 10 * properties["major"] + properties["minor"]
@@ -32,7 +35,7 @@ class Device:
             # CuPy pools memory by stream, so these must last for the pool to be of use.
             self.compute = cupy.cuda.Stream(non_blocking=True)
             self.copy = cupy.cuda.Stream(non_blocking=True)
-            (cupy.arange(2) + 1).get()  # without this much, not even the fallback could run
+            (cupy.arange(2) + 1).get()  # a busy device or a broken install fails here
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
@@ -65,12 +68,12 @@ class Device:
         )
         return max(1, blocks) * BLOCK_THREADS * self.multiprocessors
 
-    def free_bytes(self) -> int:
-        """What could be allocated now, counting what CuPy's pool holds idle, up to its limit."""
-        pool = self.cupy.get_default_memory_pool()
-        free = self.cupy.cuda.runtime.memGetInfo()[0] + pool.free_bytes()
-        limit = pool.get_limit()
-        return min(free, limit - pool.used_bytes()) if limit else free
+    def scratch(self) -> Scratch:
+        """The scratch memory that runs on this device share. It lasts while one of them does."""
+        with self.lock:
+            scratch = self._scratch() or Scratch(self.cupy)
+            self._scratch = weakref.ref(scratch)
+            return scratch
 
 
 _opening = threading.Lock()

@@ -4,10 +4,19 @@
 // Only a fully inlined kernel can hold its `local` arrays in registers.
 #define INLINE __device__ __forceinline__
 
+// What a thread needs in order to put its candidate aside for want of scratch.
+struct Room {
+    int reals;
+    unsigned candidate;
+    unsigned* aside;
+    unsigned* aside_count;
+};
+
 // One type serves registers and device memory: after inlining, most strides are constants.
 struct Buffer {
     Real* at;
     int stride;
+    const Room* room = nullptr;  // for `Job.work` alone
     INLINE Real& operator[](int i) const { return at[(long long)i * stride]; }
 };
 typedef const Real* Constants;
@@ -17,6 +26,19 @@ INLINE Buffer zeroed(Real (&memory)[size]) {
 #pragma unroll
     for (int i = 0; i < size; ++i) memory[i] = Real(0);
     return Buffer{memory, 1};
+}
+
+// Device code has no exceptions, so the only way out of a kernel's inner functions is to end the
+// thread. The other threads, or the next launch, take the rest of the queue.
+#ifndef END_THREAD
+#define END_THREAD asm volatile("exit;")
+#endif
+
+INLINE void reserve(Buffer work, int reals) {
+    if (reals > work.room->reals) {
+        work.room->aside[atomicAdd(work.room->aside_count, 1u)] = work.room->candidate;
+        END_THREAD;
+    }
 }
 
 INLINE Real not_a_number() { return Real(__int_as_float(0x7fc00000)); }

@@ -22,11 +22,11 @@ _REALS = {"float64": ("double", "name"), "float32": ("float", "name##f")}
 def cuda_source(function: Callable[[Job], None], precision: str) -> str:
     """Self-contained source, whose `__global__` function is called `ENTRY`."""
     real, maths = _REALS[precision]
-    text, kernel, job = translate(function)
+    translation = translate(function)
     macros = {
         "MATH(name)": maths,
-        "KERNEL": kernel,
-        "JOB": job,
+        "KERNEL": translation.kernel,
+        "JOB": translation.argument,
         "WARP": WARP,
         "BLOCK_THREADS": BLOCK_THREADS,
         "MAX_AXES": MAX_AXES,
@@ -35,7 +35,12 @@ def cuda_source(function: Callable[[Job], None], precision: str) -> str:
     }
     head = "".join(f"#define {name} {value}\n" for name, value in macros.items())
     return "\n".join(
-        (f"typedef {real} Real;\n{head}", _read("prelude.cuh"), text, _read("entry.cuh"))
+        (
+            f"typedef {real} Real;\n{head}",
+            _read("prelude.cuh"),
+            translation.text,
+            _read("entry.cuh"),
+        )
     )
 
 

@@ -21,7 +21,7 @@ from gpushape.kernels.fuel.energy import least_energy
 from gpushape.kernels.fuel.engine import Engine, read_engine
 from gpushape.kernels.fuel.estimate import Estimate, choose, failure
 from gpushape.kernels.fuel.mesh import Mesh, mesh_of
-from gpushape.kernels.fuel.nodes import Problem
+from gpushape.kernels.fuel.nodes import NODE_SIZE, Problem
 from gpushape.kernels.fuel.settings import (
     ARRIVAL_VINF,
     DUTY_CYCLE,
@@ -48,6 +48,7 @@ from gpushape.kernels.lanes import (
 )
 from gpushape.kernels.maths import HUGE, NAN, TURN
 from gpushape.kernels.quadrature import nodes_wanted
+from gpushape.kernels.scratch import reserve
 from gpushape.kernels.six import SIX, TRIANGLE
 
 # A short hop gets the nodes of this many revolutions, to place the ends of its two burns.
@@ -101,7 +102,9 @@ def _mesh(job: Job, ends: Ends, revs: Real, live: Mask, density: Real) -> Mesh:
     free_ends = 0
     if job.constants[LAUNCH_VINF] + job.constants[ARRIVAL_VINF] > 0.0:
         free_ends = 1
-    return mesh_of(ends, sweep, where(live, steps, 1.0), free_ends)
+    mesh = mesh_of(ends, sweep, where(live, steps, 1.0), free_ends)
+    reserve(job.work, (mesh.longest + 2) * NODE_SIZE)
+    return mesh
 
 
 def _screen(job: Job, ends: Ends) -> Shortlist:

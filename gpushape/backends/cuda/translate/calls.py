@@ -13,6 +13,7 @@ from gpushape.backends.cuda.translate.kinds import (
     FLOAT,
     INT,
     MASK,
+    NONE,
     REAL,
     Kind,
     Value,
@@ -20,6 +21,7 @@ from gpushape.backends.cuda.translate.kinds import (
     combined,
 )
 from gpushape.backends.rebind import primitive_name
+from gpushape.kernels.scratch import reserve
 
 if TYPE_CHECKING:
     from gpushape.backends.cuda.translate.expressions import Expressions
@@ -50,6 +52,9 @@ def translate_call(scope: "Expressions", node: ast.Call) -> Value:
         parameters, result = PRIMITIVES[primitive]
         values = matched(scope, node, values, parameters)
         return combined(call_of(f"lane_{primitive}"), result, values)
+    if callee is reserve:
+        scope.program.reserves = True
+        return combined(call_of("reserve"), NONE, matched(scope, node, values, (BUFFER, INT)))
     if callee in (*_CASTS, min, max, abs):
         return _builtin(scope, node, callee, values)
     if isinstance(callee, type) and hasattr(callee, "_fields"):

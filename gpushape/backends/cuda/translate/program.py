@@ -1,6 +1,7 @@
 """The functions and records that one kernel reaches, each translated once, callees first."""
 
 import ast
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -27,14 +28,25 @@ class Function:
     rolled: bool  # it holds a loop that is not unrolled
 
 
-def translate(kernel: Any) -> tuple[str, str, str]:
-    """The C++ of a kernel and all that it calls, then its own name there, and that of `Job`."""
+@dataclass(frozen=True)
+class Translation:
+    """The C++ of a kernel and all that it calls, its own name there, and that of its argument."""
+
+    text: str
+    kernel: str
+    argument: str
+    reserves: bool  # it says how much scratch it uses
+
+
+@functools.cache
+def translate(kernel: Any, argument: type = Job) -> Translation:
+    """Translate a function that takes one record and returns nothing."""
     program = Program()
-    job, function = program.record(Job), program.function(kernel, ())
-    if (function.parameters, function.result) != ((job,), kinds.NONE):
+    record, function = program.record(argument), program.function(kernel, ())
+    if (function.parameters, function.result) != ((record,), kinds.NONE):
         origin = Origin(kernel)
-        raise origin.error(origin.node, "a kernel takes one Job and returns None")
-    return "\n".join(program.definitions), function.cpp, job.cpp
+        raise origin.error(origin.node, f"a kernel takes one {record.name} and returns None")
+    return Translation("\n".join(program.definitions), function.cpp, record.cpp, program.reserves)
 
 
 class Program:
@@ -42,6 +54,7 @@ class Program:
 
     def __init__(self) -> None:
         self.definitions: list[str] = []
+        self.reserves = False
         self._records: dict[Any, Kind] = {}
         self._functions: dict[tuple[Any, tuple[int, ...]], Function] = {}
         self._unfinished: set[Any] = set()
