@@ -1,6 +1,5 @@
 """Compile a kernel with Numba into a loop over candidates, and keep it on disk."""
 
-import contextlib
 import functools
 import hashlib
 import logging
@@ -14,6 +13,7 @@ import numpy as np
 from numba.core.codegen import get_host_cpu_features
 
 from gpushape.backends.batch import MAX_AXES
+from gpushape.backends.kernel_cache import keep_on_disk
 from gpushape.backends.rebind import Rebinder, copy_with
 from gpushape.backends.vector_primitives import primitives
 from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
@@ -103,8 +103,7 @@ def compiled(function: Callable[[Job], None], precision: str) -> Any:
     # has to carry everything else that the machine code depends on.
     sweep.__qualname__ = f"{function.__name__}_{precision}x{width}_{_digest(function)}"
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(sweep)
-    with contextlib.suppress(RuntimeError):  # no folder can be written: compile every time
-        dispatcher.enable_caching()
+    keep_on_disk(dispatcher)
     table = numba.types.Array(numba.float64, 2, "C", readonly=True)
     arguments = (
         numba.int64[:, ::1],

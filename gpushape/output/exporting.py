@@ -49,8 +49,8 @@ def export(
     if depart is not None:
         flight = _dated(flight, values.epoch(depart, "--depart"))
     lines = oem_lines(flight, center, source_frame) if kind == ".oem" else _csv_lines(flight)
-    with replacing(path, force=force) as partial:
-        partial.write_text("\n".join(lines) + "\n", encoding="ascii", newline="\n")
+    with replacing(path, force=force) as stream:
+        stream.write(("\n".join(lines) + "\n").encode("ascii"))
     return flight.paths
 
 

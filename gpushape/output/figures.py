@@ -65,6 +65,6 @@ def save(figure: Figure, output: str | os.PathLike[str], *, force: bool) -> None
     kind = path.suffix.lower().removeprefix(".")
     if kind == "pgf" or kind not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"Cannot draw to {path}; end its name with .png, .pdf or .svg.")
-    with replacing(path, force=force) as partial, warnings.catch_warnings():
+    with replacing(path, force=force) as stream, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure.savefig(partial, format=kind, dpi=_DOTS_PER_INCH)
+        figure.savefig(stream, format=kind, dpi=_DOTS_PER_INCH)

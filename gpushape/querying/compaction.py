@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import h5py
@@ -17,6 +17,7 @@ from gpushape.scanning.mission import path_text
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.disk import check_hdf5_name
 from gpushape.store.files import check_new_output, replacing
+from gpushape.store.forgiving import forgiving
 from gpushape.store.layout import PROGRESS, Layout, write_skeleton
 from gpushape.store.ranking import best_cells
 from gpushape.store.reader import Header, open_file, read_header, read_inputs
@@ -67,16 +68,18 @@ def compact(
     check_new_output(path, header.path, force)
     kept = _matching_targets(header, filters) if filters else np.arange(len(header.axes["target"]))
     layout = _layout(header, kept, digits)
-    with replacing(path, force=force) as partial, partial.open("w+b") as stream:
-        write_skeleton(stream, layout)
-        with open_file(header.path) as old, h5py.File(stream, "r+") as new:
+    with replacing(path, force=force) as stream, open_file(header.path) as old:
+        with forgiving(stream) as sink:
+            write_skeleton(sink, layout)
+        with forgiving(stream) as sink, h5py.File(sink, "r+") as new:
             for name in header.variables:
                 rounding = None if name.endswith(("_mjd", "_days")) else digits
-                _copy(old[name], _add_like(new, old[name], layout), layout, kept, rounding)
+                copy = _add_like(new, old[name], layout)
+                for box, data in _pieces(old[name], copy, layout, kept, rounding):
+                    copy[box] = data
+                    sink.check()
             new.attrs.update({name: old.attrs[name] for name in ("variables", "gpushape_version")})
             new[PROGRESS][0] = layout.work
-        stream.flush()
-        os.fsync(stream.fileno())  # the user may well delete the original next
     return path
 
 
@@ -114,10 +117,10 @@ def _add_like(file: h5py.File, old: h5py.Dataset, layout: Layout) -> h5py.Datase
     return new
 
 
-def _copy(
+def _pieces(
     old: h5py.Dataset, new: h5py.Dataset, layout: Layout, kept: np.ndarray, digits: int | None
-) -> None:
-    """In whole chunks, so that none is compressed twice."""
+) -> Iterator[tuple[tuple[slice, ...], np.ndarray]]:
+    """What `new` is to hold, in whole chunks, so that none is compressed twice."""
     axis = list(layout.axes).index("target")
     counts = tuple(-(-size // side) for size, side in zip(new.shape, new.chunks, strict=True))
     for block in cut_blocks(counts, max(1, READ_CELLS // math.prod(new.chunks))):
@@ -128,7 +131,7 @@ def _copy(
         runs = np.split(wanted, np.flatnonzero(np.diff(wanted) > 1) + 1)
         parts = [old[(*box[:axis], slice(r[0], r[-1] + 1), *box[axis + 1 :])] for r in runs]
         data = np.concatenate(parts, axis=axis)
-        new[tuple(box)] = _rounded(data, digits) if digits and data.dtype.kind == "f" else data
+        yield tuple(box), _rounded(data, digits) if digits and data.dtype.kind == "f" else data
 
 
 def _rounded(data: np.ndarray, digits: int) -> np.ndarray:

@@ -11,6 +11,7 @@ from gpushape.bodies.where import evaluate_condition
 from gpushape.querying.filters import Filters
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.layout import BODY_AXES
+from gpushape.store.opening import naming_damage
 from gpushape.store.ranking import Part
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
@@ -40,7 +41,8 @@ class Piece(Part, Mapping[str, np.ndarray]):
         if name in self._scan.axes:
             return self._along(name, self._scan.axes[name])
         if name in self._scan.variables:
-            return self._read if name == "dv_km_s" else self._file[name][self.box]
+            with naming_damage(self._scan.path):
+                return self._read if name == "dv_km_s" else self._file[name][self.box]
         if name == "tof_days":
             return self["arrive_mjd"] - self["depart_mjd"]
         if name == "arrive_mjd":

@@ -1,6 +1,10 @@
 """Solving many legs at once."""
 
+import contextlib
+import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
@@ -10,8 +14,8 @@ from typing import Any, TypeVar
 from threadpoolctl import threadpool_limits
 
 from gpushape.errors import GpushapeError, InputError
+from gpushape.interrupts import noticing_interrupts
 from gpushape.scanning import values
-from gpushape.scanning.runner import noticing_interrupts
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -80,7 +84,11 @@ def _pool(workers: int, processes: bool) -> Iterator[Executor]:
     # Unlike multiprocessing, loky neither forks nor runs the caller's script again in each worker.
     import loky
 
-    pool = loky.ProcessPoolExecutor(workers, initializer=_start_worker, env=_ONE_THREAD)
+    # Nothing is ever sent. The system closes our end when this process ends, however it does.
+    lifeline, our_end = multiprocessing.Pipe(duplex=False)
+    pool = loky.ProcessPoolExecutor(
+        workers, initializer=_start_worker, initargs=(lifeline,), env=_ONE_THREAD
+    )
     try:
         yield pool
     except BrokenProcessPool:
@@ -88,9 +96,17 @@ def _pool(workers: int, processes: bool) -> Iterator[Executor]:
             "A worker process died, perhaps for want of memory; try fewer --threads."
         ) from None
     finally:
-        pool.shutdown(kill_workers=True)
+        with lifeline, our_end:
+            pool.shutdown(kill_workers=True)
 
 
-def _start_worker() -> None:
+def _start_worker(lifeline: Any) -> None:
     # A terminal sends Ctrl-C to the workers too, but it is the parent's to handle.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
+
+
+def _end_with_parent(lifeline: Any) -> None:
+    with contextlib.suppress(EOFError, OSError):
+        lifeline.recv_bytes()
+    os._exit(1)

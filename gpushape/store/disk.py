@@ -5,13 +5,19 @@ import os
 import shutil
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 
+REPLACE_IT = "replace it (--force)"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-_NOT_HDF5 = (".csv", ".tsv", ".json", ".xlsx", ".toml", ".oem", ".html", ".png", ".pdf", ".svg")
+_NOT_HDF5 = (
+    *(".csv", ".tsv", ".json", ".xlsx", ".toml", ".oem", ".bsp", ".spk"),
+    *(".html", ".png", ".pdf", ".svg"),
+)
 
 
 def size_text(size_bytes: float) -> str:
@@ -32,18 +38,25 @@ def check_hdf5_name(path: Path) -> None:
         )
 
 
-def check_replaceable(path: Path, force: bool, remedies: str = "replace it (--force)") -> None:
+def check_replaceable(path: Path, force: bool, remedies: str = REPLACE_IT) -> None:
     """Refuse an output that has no folder, is being written, or exists and is not to be lost."""
+    with held_for_replacing(path, force, remedies):
+        pass
+
+
+@contextmanager
+def held_for_replacing(path: Path, force: bool, remedies: str) -> Iterator[None]:
+    """`check_replaceable`, after which no run can take the file until this is left."""
     if not path.parent.is_dir():
         raise InputError(f"The folder {path.parent} does not exist; create it, or choose another.")
-    if not path.exists():
-        return
-    if not path.is_file():
-        raise InputError(f"{path} is not a regular file; name a file to write.")
-    with path.open("rb") as stream:
-        lock(stream, path, shared=True)
-    if not force:
-        raise InputError(f"{path} already exists; {remedies}, or choose another output.")
+    with ExitStack() as stack:
+        if path.exists():
+            if not path.is_file():
+                raise InputError(f"{path} is not a regular file; name a file to write.")
+            _lock_named(stack.enter_context(path.open("rb")), path, path, shared=True)
+            if not force:
+                raise InputError(f"{path} already exists; {remedies}, or choose another output.")
+        yield
 
 
 def check_room(path: Path, size_bytes: int, reclaimed_bytes: int = 0) -> None:
@@ -77,15 +90,41 @@ def write_failure(path: Path, error: OSError, outcome: str) -> GpushapeError:
     return GpushapeError(f"Cannot write {path}: {cause}. {outcome}")
 
 
-def lock(stream: BinaryIO, path: Path, *, shared: bool = False) -> None:
+def open_locked(file: Path, shown: Path, flags: int = 0) -> BinaryIO:
+    """A file for this process alone to write, unbuffered. Messages call it `shown`."""
+    flags |= getattr(os, "O_NOFOLLOW", 0)
+    with ExitStack() as on_failure:
+        try:
+            stream = on_failure.enter_context(
+                open(file, "r+b", 0, opener=lambda name, mode: os.open(name, mode | flags, 0o666))
+            )
+        except OSError as error:
+            raise InputError(
+                f"Cannot write {shown}: {error.strerror}; choose another output."
+            ) from None
+        _lock_named(stream, file, shown, shared=False)
+        on_failure.pop_all()
+    return stream
+
+
+def _lock_named(stream: BinaryIO, file: Path, shown: Path, *, shared: bool) -> None:
+    _lock(stream, shown, shared=shared)
+    # Between our open and our lock, the run that held it may have renamed or replaced it.
+    if not (file.exists() and os.path.samestat(file.stat(), os.fstat(stream.fileno()))):
+        raise in_use(shown)
+
+
+def _lock(stream: BinaryIO, path: Path, *, shared: bool) -> None:
     """Hold the file until the stream closes or the process dies. A shared hold admits readers."""
     try:
         if sys.platform == "win32":
             import msvcrt
 
             stream.seek(1 << 40)  # Windows bars reads of a locked byte, so take one far out
-            msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
-            stream.seek(0)
+            try:
+                msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+            finally:
+                stream.seek(0)
         else:
             import fcntl
 

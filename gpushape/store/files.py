@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from gpushape.errors import InputError
+from gpushape.interrupts import noticing_interrupts
 from gpushape.store import disk
-from gpushape.store.reader import open_file
+from gpushape.store.opening import open_unchecked
+from gpushape.store.partial import building
 
 _HDF5_SIGNATURE = b"\x89HDF"
 
@@ -20,7 +23,7 @@ def kind_of(path: str | os.PathLike[str]) -> str | None:
         with open(path, "rb") as stream:
             if stream.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
                 return None
-    with open_file(path) as file:
+    with open_unchecked(path) as file:
         return str(file.attrs.get("kind"))
 
 
@@ -39,16 +42,14 @@ def check_new_output(path: Path, source: object, force: bool) -> None:
 
 
 @contextmanager
-def replacing(path: Path, *, force: bool) -> Iterator[Path]:
-    """A name to write to, which takes the place of `path` if all goes well."""
+def replacing(path: Path, *, force: bool) -> Iterator[BinaryIO]:
+    """A stream to write to, which takes the place of `path` if all goes well."""
     disk.check_replaceable(path, force)
-    final = path.resolve()
-    partial = final.with_name(f"{final.name}.{os.getpid()}.partial")
-    try:
-        yield partial
-        partial.replace(final)
-    except OSError as error:
-        raise disk.write_failure(path, error, "Nothing was changed.") from None
-    finally:
-        if partial.exists():
-            partial.unlink()
+    with (
+        noticing_interrupts(),
+        ExitStack() as afterwards,
+        building(path, force) as stream,
+        open(stream.fileno(), "r+b", closefd=False) as buffered,
+    ):
+        afterwards.callback(stream.close)
+        yield buffered

@@ -1,19 +1,21 @@
 """What a result file holds, and the HDF5 skeleton that holds it."""
 
+import io
 import json
 import math
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
-from typing import Any, BinaryIO
+from typing import Any
 
 import h5py
 import numpy as np
 
+from gpushape.store.checksums import CHECKSUMS, ENTRY, sign, span_cells, table_shape
 from gpushape.store.quantities import attributes, no_value
 from gpushape.version import VERSION
 
 FORMAT = "gpushape"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PROGRESS = "progress/state"
 # A scan's leading axes, of which a lone origin has none. A cell of them is a pair of bodies.
 BODY_AXES = ("origin", "target")
@@ -58,6 +60,7 @@ class Layout:
     def size_bytes(self) -> int:
         """The size of the file, slightly overestimated."""
         cells = math.prod(self.shape) * sum(dtype.itemsize for dtype in self.variables.values())
+        cells += ENTRY.itemsize * math.prod(table_shape(math.prod(self.shape), len(self.variables)))
         tables = [values for group in self.inputs.values() for values in group.values()]
         return cells + _OVERHEAD_BYTES + sum(map(_stored_bytes, [*tables, *self.axes.values()]))
 
@@ -67,8 +70,11 @@ def origin_group(axes: Container[str]) -> str:
     return "origins" if "origin" in axes else "origin"
 
 
-def write_skeleton(stream: BinaryIO, layout: Layout) -> None:
-    """Write all of a file but the variables' values, whose place is fixed from then on."""
+def write_skeleton(stream: io.IOBase, layout: Layout, *, for_run: bool = False) -> None:
+    """Write all of a file but the variables' values, whose place is fixed from then on.
+
+    One that is `for_run` gets an empty table of checksums, for its writer to fill.
+    """
     with h5py.File(
         stream, "w", track_order=True, alignment_threshold=1, alignment_interval=_ALIGNMENT
     ) as file:
@@ -100,6 +106,10 @@ def write_skeleton(stream: BinaryIO, layout: Layout) -> None:
                     added.attrs.update(attributes(name))
         progress = file.create_dataset(PROGRESS, data=np.array([0, -1], "<i8"))
         progress.attrs["total"] = layout.work
+        if for_run:
+            cells = math.prod(layout.shape)
+            empty = np.zeros(table_shape(cells, len(layout.variables)), ENTRY)
+            file.create_dataset(CHECKSUMS, data=empty).attrs["span_cells"] = span_cells(cells)
 
 
 def _add_variable(file: h5py.File, name: str, dtype: np.dtype, layout: Layout) -> h5py.Dataset:
@@ -133,12 +143,15 @@ def _add_dates(file: h5py.File, axis: str) -> str | None:
 
 def _add_array(group: h5py.Group, name: str, values: np.ndarray) -> h5py.Dataset:
     values = np.asarray(values)
-    if not _is_text(values):
-        return group.create_dataset(name, data=values)
-    # An HDF5 string ends at a zero byte, and a lone surrogate has no UTF-8.
-    texts = [str(v).replace("\0", "\\x00").encode(errors="backslashreplace") for v in values.flat]
-    data = np.array(texts, dtype=object).reshape(values.shape)
-    return group.create_dataset(name, data=data, dtype=h5py.string_dtype())
+    if _is_text(values):
+        # An HDF5 string ends at a zero byte, and a lone surrogate has no UTF-8.
+        texts = (
+            str(v).replace("\0", "\\x00").encode(errors="backslashreplace") for v in values.flat
+        )
+        values = np.array(list(texts), dtype=h5py.string_dtype()).reshape(values.shape)
+    dataset = group.create_dataset(name, data=values)
+    sign(dataset, values)
+    return dataset
 
 
 def _is_text(values: np.ndarray) -> bool:

@@ -1,9 +1,7 @@
-"""Opening a result file of any kind, even while it is being written."""
+"""Reading a result file of any kind, even while it is being written."""
 
 import json
 import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,7 +10,11 @@ import h5py
 import numpy as np
 
 from gpushape.errors import InputError
-from gpushape.store.layout import BARE_AXIS, FORMAT, FORMAT_VERSION, PROGRESS
+from gpushape.store.checksums import is_as_signed
+from gpushape.store.layout import BARE_AXIS, PROGRESS
+from gpushape.store.opening import HDF5_ERRORS, check_whole, damaged, open_file, open_unchecked
+
+__all__ = ["Header", "open_file", "read_array", "read_cells", "read_header", "read_inputs"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,8 @@ class Header:
         return 1000 * self.done // self.total / 10
 
     def describe(self) -> dict[str, Any]:
-        """What the file is and how far it has come, as plain values."""
+        """What the file is and how far it has come, as plain values. It is checked for damage."""
+        check_whole(self.path)
         return {
             "file": str(self.path),
             "kind": self.kind,
@@ -60,39 +63,9 @@ class Header:
         }
 
 
-@contextmanager
-def open_file(path: str | os.PathLike[str]) -> Iterator[h5py.File]:
-    """The file, read-only, once it is known to be ours and of a version that we can read."""
-    with ExitStack() as stack:
-        try:
-            # HDF5 takes no lock on a stream, so a running scan neither blocks us nor is blocked.
-            stream = stack.enter_context(open(path, "rb", buffering=0))
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}; check the path.") from None
-        try:
-            file = stack.enter_context(h5py.File(stream, "r"))
-            ours = str(file.attrs.get("format")) == FORMAT
-        except (OSError, KeyError, RuntimeError, OverflowError, ValueError) as error:
-            if "signature not found" not in str(error):
-                raise _damaged(path, error) from None
-            ours = False
-        if not ours:
-            raise InputError(
-                f"{path} is not a gpushape file, and was left as it is; "
-                "name a file that gpushape wrote."
-            )
-        version = file.attrs.get("format_version", 0)
-        if version > FORMAT_VERSION:
-            raise InputError(
-                f"{path} has format version {version}, newer than the {FORMAT_VERSION} that this "
-                "gpushape reads; upgrade gpushape."
-            )
-        yield file
-
-
 def read_header(path: str | os.PathLike[str], kind: str | None = None) -> Header:
     """Describe a file, which must be of this `kind` if one is named."""
-    with open_file(path) as file:
+    with open_unchecked(path) as file:
         try:
             header = Header(
                 path=Path(path),
@@ -105,10 +78,12 @@ def read_header(path: str | os.PathLike[str], kind: str | None = None) -> Header
                 done=int(file[PROGRESS][0]),
                 total=int(file[PROGRESS].attrs["total"]),
             )
+            if not 0 <= header.done <= header.total:
+                raise ValueError("its progress is out of range")
             if any(file[name].shape != header.shape for name in header.variables):
                 raise ValueError("a variable does not match the axes")
-        except (OSError, KeyError, RuntimeError, ValueError) as error:
-            raise _damaged(path, error) from None
+        except HDF5_ERRORS as error:
+            raise damaged(path, error) from None
     if kind not in (None, header.kind):
         raise InputError(f"{path} holds {header.kind} results; name a {kind} file.")
     return header
@@ -116,11 +91,11 @@ def read_header(path: str | os.PathLike[str], kind: str | None = None) -> Header
 
 def read_inputs(path: str | os.PathLike[str], group: str) -> dict[str, np.ndarray]:
     """One group of a layout's `inputs`."""
-    with open_file(path) as file:
+    with open_unchecked(path) as file:
         try:
-            return {name: _values(dataset) for name, dataset in file[group].items()}
-        except (OSError, KeyError, RuntimeError) as error:
-            raise _damaged(path, error) from None
+            return {name: read_array(dataset) for name, dataset in file[group].items()}
+        except HDF5_ERRORS as error:
+            raise damaged(path, error) from None
 
 
 def read_cells(dataset: h5py.Dataset, cells: np.ndarray) -> np.ndarray:
@@ -134,16 +109,15 @@ def read_cells(dataset: h5py.Dataset, cells: np.ndarray) -> np.ndarray:
 
 
 def _axis(scale: h5py.Dataset) -> Any:
-    return range(len(scale)) if scale.attrs.get("NAME") == BARE_AXIS.encode() else _values(scale)
+    return range(len(scale)) if scale.attrs.get("NAME") == BARE_AXIS.encode() else read_array(scale)
 
 
-def _values(dataset: h5py.Dataset) -> np.ndarray:
-    if h5py.check_string_dtype(dataset.dtype):
-        return np.asarray(dataset.asstr()[()], dtype=object)
-    return np.asarray(dataset[()])
-
-
-def _damaged(path: str | os.PathLike[str], error: Exception) -> InputError:
-    return InputError(
-        f"{path} is damaged or was cut short ({error}); copy it again, or compute it anew."
-    )
+def read_array(dataset: h5py.Dataset) -> np.ndarray:
+    """All of an array, once it has met any checksum that it was written with."""
+    is_text = h5py.check_string_dtype(dataset.dtype)
+    values = np.asarray(dataset[()], dtype=object if is_text else None)
+    if not is_as_signed(dataset, values):
+        raise OSError(f"{dataset.name.lstrip('/')} fails its checksum")
+    if is_text:
+        return np.array([text.decode() for text in values.flat], object).reshape(values.shape)
+    return values

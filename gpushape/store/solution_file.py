@@ -11,9 +11,12 @@ from typing import Any
 import h5py
 import numpy as np
 
+from gpushape.store.checksums import sign
+from gpushape.store.contradictions import contradictions
 from gpushape.store.files import replacing
 from gpushape.store.layout import PROGRESS, Layout, write_skeleton
-from gpushape.store.reader import Header, open_file, read_header, read_inputs
+from gpushape.store.opening import damaged
+from gpushape.store.reader import Header, open_file, read_array, read_header, read_inputs
 
 KIND = "solutions"
 _AXIS = "leg"
@@ -49,18 +52,17 @@ def write_solutions(path: Path, contents: Contents, *, force: bool) -> None:
         names.dims[0].attach_scale(file[_AXIS])
         for name, values in contents.table.items():
             file[name][...] = values
+            sign(file[name], values)
             file[name].attrs["coordinates"] = "name"
-    with replacing(path, force=force) as partial, partial.open("wb") as stream:
+    with replacing(path, force=force) as stream:
         stream.write(image.getbuffer())
-        stream.flush()
-        os.fsync(stream.fileno())
 
 
 def read_solutions(path: str | os.PathLike[str]) -> tuple[Header, Contents]:
     """All of a file."""
     header = read_header(path, KIND)
     with open_file(path) as file:
-        table = {name: file[name][()] for name in header.variables}
+        table = {name: read_array(file[name]) for name in header.variables}
         has_arrays = "arrays" in file
     arrays: list[dict[str, np.ndarray]] = [{} for _ in range(header.shape[0])]
     if has_arrays:
@@ -72,6 +74,8 @@ def read_solutions(path: str | os.PathLike[str]) -> tuple[Header, Contents]:
                     stop = start + math.prod(sizes[:axes])
                     own[name], start = flat[start:stop].reshape(sizes[:axes]), stop
     legs = read_inputs(path, "legs")
+    if header.format_version == 1 and contradictions({**legs, **table}, None).any():
+        raise damaged(path, "a leg's cost contradicts the rest of its row")
     return header, Contents(header.settings, table, legs, arrays, header.total)
 
 

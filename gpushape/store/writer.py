@@ -1,16 +1,14 @@
 """Filling a result file so that a kill at any moment leaves one that can be resumed.
 
 HDF5 writes the skeleton once, under another name. After that only plain writes touch the file,
-to the fixed places of its values and of its progress record, so there is no moment at which its
-structure is half updated.
+to the fixed places of its values, its checksums and its progress record, so there is no moment at
+which its structure is half updated.
 """
 
 import math
 import os
-import sys
-import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
@@ -20,13 +18,18 @@ import numpy as np
 
 from gpushape.errors import InputError
 from gpushape.store import disk
+from gpushape.store.checksums import CHECKSUMS, ENTRY, entries_of
+from gpushape.store.damage import Inspector
+from gpushape.store.forgiving import forgiving
 from gpushape.store.layout import PROGRESS, Layout, write_skeleton
+from gpushape.store.opening import open_unchecked
+from gpushape.store.partial import building, partial_name
 from gpushape.store.quantities import no_value
-from gpushape.store.reader import open_file
 
 # A kill loses at most this much work, beside the blocks in flight and the disk's own delay.
 _CHECKPOINT_SECONDS = 0.25
 _FILL_CELLS = 1 << 17
+_SUMMED_CELLS = 1 << 15
 _REMEDIES = "go on with it (--resume), replace it (--force)"
 _RESUMABLE = "What was computed is kept: go on with --resume."
 
@@ -40,54 +43,64 @@ class Writer:
 
     def __init__(self, stream: BinaryIO, path: Path, source: Path) -> None:
         self.path, self._stream = path, stream
-        with open_file(source) as file:
+        with open_unchecked(source) as file:
             self.done, self.bookmark = (int(number) for number in file[PROGRESS][:])
-            self._places = {
-                name: (file[name].id.get_offset(), file[name].dtype)
-                for name in [*file.attrs["variables"].split(), PROGRESS]
-            }
-        if any(offset is None for offset, _ in self._places.values()):
+            self._inspector = Inspector(stream, file)
+        if not self._inspector.cells.all_fixed:
             raise InputError(f"{path} was repacked and cannot be resumed; resume the original.")
+        self._saved = self.done
         self._syncer = ThreadPoolExecutor(1, "gpushape-sync")
         self._checkpoint: Future[None] | None = None
         self._due = 0.0
-        self._seeking = threading.Lock()
 
     @classmethod
     def create(cls, path: Path, layout: Layout, *, force: bool = False) -> Self:
         """Start a file. Whatever was at `path` stays until the new one is whole and reserved."""
         check_new(path, layout, force=force)
-        final, partial = path.resolve(), _partial_name(path)
-        with ExitStack() as on_failure:
-            stream = on_failure.enter_context(_open_locked(partial, path, os.O_CREAT))
-            on_failure.callback(partial.unlink, missing_ok=True)
-            try:
-                # A trial first: HDF5 recovers badly from a refused write, and needs an empty file.
-                disk.reserve(stream, layout.size_bytes)
-                stream.truncate(0)
-                write_skeleton(stream, layout)
-                disk.reserve(stream, os.fstat(stream.fileno()).st_size)
-                writer = cls(stream, path, partial)
-                writer._fill(layout)
-                disk.check_replaceable(path, force, _REMEDIES)  # another run may have come first
-                if sys.platform == "win32":  # which cannot rename an open file
-                    stream.close()
-                    partial.replace(final)
-                    writer = cls.reopen(path)
-                else:
-                    partial.replace(final)
-            except OSError as error:
-                raise disk.write_failure(path, error, "Nothing was changed.") from None
-            on_failure.pop_all()
+        with building(path, force, _REMEDIES) as stream:
+            with forgiving(stream) as sink:
+                write_skeleton(sink, layout, for_run=True)
+            disk.reserve(stream, (made := os.fstat(stream.fileno())).st_size)
+            writer = cls(stream, path, partial_name(path))
+            writer._fill(layout)
+        if stream.closed:  # on Windows, where another run may have replaced it in that moment
+            writer = cls.reopen(path)
+            if not os.path.samestat(made, os.fstat(writer._stream.fileno())):
+                writer._stream.close()
+                raise disk.in_use(path)
         return writer
 
     @classmethod
     def reopen(cls, path: Path) -> Self:
-        """Take over an unfinished file."""
+        """Lock a begun file, so that it stays the one that is read from now on. Then `mend` it."""
         with ExitStack() as on_failure:
-            writer = cls(on_failure.enter_context(_open_locked(path.resolve(), path)), path, path)
+            stream = on_failure.enter_context(disk.open_locked(path.resolve(), path))
+            writer = cls(stream, path, path)
             on_failure.pop_all()
         return writer
+
+    def damage(self) -> list[range]:
+        """The runs of candidates, of those that are done, whose stored results are damaged."""
+        each, stored = self._inspector.candidates_each, self._inspector.stored
+        runs = (range(r.start * each, min(r.stop, stored) * each) for r in self._inspector.damage())
+        return [run for run in runs if run]
+
+    def mend(self, damage: list[range], write_again: Callable[[range], object]) -> None:
+        """Have the damaged runs of candidates written again, before any further ones."""
+        inspector = self._inspector
+        try:
+            for run in damage:
+                write_again(run)
+                self._seal(run.start, run.stop)
+            # After a kill, sums may cover cells past `done`, which are about to be written again.
+            self._seal(self.done, self.done)
+            if inspector.has_checksums:
+                first = math.ceil(inspector.stored / inspector.span) * 2 * len(inspector.variables)
+                rest = inspector.cells.places[CHECKSUMS].size - first
+                self._put(CHECKSUMS, first, np.zeros(rest, ENTRY))
+                os.fsync(self._stream.fileno())
+        except OSError as error:
+            raise disk.write_failure(self.path, error, _RESUMABLE) from None
 
     def write(self, start: int, arrays: Mapping[str, np.ndarray]) -> None:
         """Store a run of cells from number `start` on. Runs may come in any order."""
@@ -100,6 +113,8 @@ class Writer:
 
     def advance(self, done: int, bookmark: int = -1) -> None:
         """Note that the first `done` candidates are written. The file follows in the background."""
+        if done <= self.done:  # a damaged run, written again
+            return
         self.done, self.bookmark = done, bookmark
         if time.monotonic() < self._due or (self._checkpoint and not self._checkpoint.done()):
             return
@@ -120,11 +135,28 @@ class Writer:
             self._save_progress(self.done, self.bookmark)
 
     def _save_progress(self, done: int, bookmark: int) -> None:
+        if done == self._saved:
+            return
         try:
-            os.fsync(self._stream.fileno())  # the values reach the disk before the claim does
+            self._seal(self._saved, done)
             self._put(PROGRESS, 0, np.array([done, bookmark]))
         except OSError as error:
             raise disk.write_failure(self.path, error, _RESUMABLE) from None
+        self._saved = done
+
+    def _seal(self, start: int, stop: int) -> None:
+        """Bring these candidates to the disk, and then their checksums: each before its claim."""
+        os.fsync(self._stream.fileno())
+        inspector, span = self._inspector, self._inspector.span
+        if not inspector.has_checksums:
+            return
+        start, stop = (count // inspector.candidates_each for count in (start, stop))
+        step = span * max(1, _SUMMED_CELLS // span)
+        for first in range(start // span * span, stop, step):
+            last, names = min(first + step, stop), inspector.variables
+            entries = [entries_of(inspector.cells.get(name, first, last), span) for name in names]
+            self._put(CHECKSUMS, first // span * 2 * len(names), np.stack(entries, axis=1))
+        os.fsync(self._stream.fileno())
 
     def _fill(self, layout: Layout) -> None:
         """Unwritten bytes read as zero, which any other program would take for a free transfer."""
@@ -133,45 +165,14 @@ class Writer:
             empty = np.full(min(cells, _FILL_CELLS), no_value(name, dtype), dtype)
             for start in range(0, cells, len(empty)):
                 self._put(name, start, empty[: cells - start])
-        os.fsync(self._stream.fileno())
 
     def _put(self, name: str, start: int, values: np.ndarray) -> None:
-        offset, dtype = self._places[name]
-        data = np.ascontiguousarray(values, dtype).reshape(-1).data.cast("B")
-        with self._seeking:
-            self._stream.seek(offset + start * dtype.itemsize)
-            while data:
-                data = data[self._stream.write(data) :]
+        self._inspector.cells.put(name, start, values)
 
 
 def check_new(path: Path, layout: Layout, *, force: bool = False) -> None:
     """Refuse at once a file that `Writer.create` could not make."""
     disk.check_hdf5_name(path)
     disk.check_replaceable(path, force, _REMEDIES)
-    partial = _partial_name(path)
+    partial = partial_name(path)
     disk.check_room(path, layout.size_bytes, partial.stat().st_size if partial.exists() else 0)
-
-
-def _partial_name(path: Path) -> Path:
-    """Always the same name, so that the next run clears away what a killed one left."""
-    final = path.resolve()
-    return final.with_name(final.name + ".gpushape-partial")
-
-
-def _open_locked(file: Path, shown: Path, flags: int = 0) -> BinaryIO:
-    flags |= getattr(os, "O_NOFOLLOW", 0)
-    with ExitStack() as on_failure:
-        try:
-            stream = on_failure.enter_context(
-                open(file, "r+b", 0, opener=lambda name, mode: os.open(name, mode | flags, 0o666))
-            )
-        except OSError as error:
-            raise InputError(
-                f"Cannot write {shown}: {error.strerror}; choose another output."
-            ) from None
-        disk.lock(stream, shown)
-        # Between our open and our lock, the run that held it may have renamed it.
-        if not (file.exists() and os.path.samestat(file.stat(), os.fstat(stream.fileno()))):
-            raise disk.in_use(shown)
-        on_failure.pop_all()
-    return stream

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import nlopt
 import numpy as np
 import pytest
 from click.testing import CliRunner
@@ -111,6 +112,20 @@ def test_cobyla_ends_near_slsqp(mars):
     options = {"top": 1, "segments": "3,2,2,1,1,3", "thrust_n": 0.6}
     ours, paper = (gpushape.refine(mars, algorithm=a, **options).table for a in ("slsqp", "cobyla"))
     assert ours.dv_km_s[0] <= 1.001 * paper.dv_km_s[0] < 1.1 * ours.dv_km_s[0]
+
+
+def test_cobyla_keeps_its_progress_when_rounding_stops_it(mars, monkeypatch):
+    options = {"top": 1, "segments": "3,2,2,1,1,3", "thrust_n": 0.6, "algorithm": "cobyla"}
+    monkeypatch.setattr("gpushape.solve.refine.cobyla.MOST_EVALUATIONS", 15)
+    whole, optimize = gpushape.refine(mars, **options).table, nlopt.opt.optimize
+    assert whole.ok.all()
+
+    def stopped(solver, start):
+        optimize(solver, start)
+        raise nlopt.RoundoffLimited
+
+    monkeypatch.setattr(nlopt.opt, "optimize", stopped)
+    assert gpushape.refine(mars, **options).table.dv_km_s == pytest.approx(whole.dv_km_s, rel=1e-3)
 
 
 def test_a_hopeless_leg_says_so_and_stops_no_other(tmp_path):

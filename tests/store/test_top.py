@@ -20,6 +20,7 @@ def with_costs(scan, path, costs):
     shutil.copy(scan.path, path)
     with h5py.File(path, "r+") as file:
         file["dv_km_s"][...], file["status"][...] = costs, Status.OK
+        del file["progress/checksums"]
     return gpushape.open_scan(path)
 
 

@@ -53,8 +53,8 @@ def report(
         raise InputError("Solutions have no catalog; drop --columns.")
     else:
         text = _solutions_page(opened, n, charts)
-    with replacing(path, force=force) as temporary:
-        temporary.write_text(text, encoding="utf-8", newline="\n")
+    with replacing(path, force=force) as stream:
+        stream.write(text.encode())
     return path
 
 

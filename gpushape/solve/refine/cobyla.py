@@ -1,7 +1,5 @@
 """The paper's set-up: COBYLA on the penalised index J, with p₁ from the flight time."""
 
-import contextlib
-
 import nlopt
 import numpy as np
 
@@ -12,12 +10,15 @@ from gpushape.solve.spline_path import p1_changes
 
 FIRST_STEP = 0.02  # the paper gives none; this is about what a node moves between good shapes
 MOST_EVALUATIONS = 1000  # for each variable
+CONSTRAINT_TOLERANCE = 1e-4
 
 
 def cobyla(problem: Problem, start: np.ndarray, limit: float, tolerance: float) -> np.ndarray:
     """The variables at which the simplex has shrunk to `tolerance`, relative to the elements."""
     leg, n = problem.ends.leg, problem.count
     bend, latest = problem.samples.bases[0][:, :, 0], dict[bytes, tuple]()
+
+    best = ((np.inf, np.inf), start)
 
     def shape(free: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
         """J, the constraints, and all the variables."""
@@ -40,17 +41,30 @@ def cobyla(problem: Problem, start: np.ndarray, limit: float, tolerance: float) 
         limits = np.append(figures.throttle - limit, problem.ends.limits(x[problem.nodes :]))
         return latest.setdefault(free.tobytes(), (float(index), limits, x))
 
+    def objective(free: np.ndarray, _: np.ndarray) -> float:
+        nonlocal best
+        index, limits, x = shape(free)
+        # As NLopt ranks points: those within the constraints by J, and the rest by their excess.
+        standing = (max(float(limits.max()), CONSTRAINT_TOLERANCE), index)
+        if np.isfinite(standing).all() and standing < best[0]:
+            best = (standing, x)
+        return index
+
     def constraints(out: np.ndarray, free: np.ndarray, _: np.ndarray) -> None:
         out[:] = shape(free)[1]
 
     free = start[1:]
     solver = nlopt.opt(nlopt.LN_COBYLA, len(free))
-    solver.set_min_objective(lambda free, _: shape(free)[0])
-    solver.add_inequality_mconstraint(constraints, np.full(len(shape(free)[1]), 1e-4))
+    solver.set_min_objective(objective)
+    tolerances = np.full(len(shape(free)[1]), CONSTRAINT_TOLERANCE)
+    solver.add_inequality_mconstraint(constraints, tolerances)
     solver.set_initial_step(FIRST_STEP)
     # Offsets may be zero, while the elements that they move are about one.
     solver.set_xtol_abs(tolerance)
     solver.set_maxeval(MOST_EVALUATIONS * len(free))
-    with contextlib.suppress(nlopt.RoundoffLimited), np.errstate(all="ignore"):
-        free = solver.optimize(free)
+    try:
+        with np.errstate(all="ignore"):
+            free = solver.optimize(free)
+    except nlopt.RoundoffLimited:  # which carries no point, though the best one is good
+        return best[1]
     return shape(free)[2]
