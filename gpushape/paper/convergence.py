@@ -8,8 +8,8 @@ import numpy as np
 from gpushape.kernels.maths import TURN
 from gpushape.paper.printed import DIONYSUS, Row, beside, itinerary_of, printed
 from gpushape.solve.indirect import attempts, solve_leg
-from gpushape.solve.indirect.homotopy import Root
 from gpushape.solve.indirect.newton import Budget, OutOfTime
+from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.shooting import Shooting
 from gpushape.solve.leg import Leg
 

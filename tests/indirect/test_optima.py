@@ -8,7 +8,7 @@ import pytest
 import gpushape
 from gpushape import Status
 from gpushape.kernels.operations import Operations
-from gpushape.solve.indirect import attempts, rebuild, solve_leg
+from gpushape.solve.indirect import attempts, counts, rebuild, solve_leg
 from gpushape.solve.sources import read_legs
 from truth import DAY, G0, REFERENCE, coast, fly, miss, reference
 
@@ -150,7 +150,8 @@ def test_the_least_thrust_is_where_solutions_end(mars, operations):
 
 
 def test_random_guesses_take_over_from_the_model(mars, mars_optimum, monkeypatch):
-    monkeypatch.setattr(attempts, "lead_for", lambda *_: None)
+    monkeypatch.setattr(counts, "lead_for", lambda *_: None)
+    monkeypatch.setattr(attempts, "least_energy", lambda *_: None)
     first, again = solve_leg(mars, seed=3), solve_leg(mars, seed=3)
     assert first.values["propellant_kg"] == pytest.approx(mars_optimum.values["propellant_kg"])
     assert first.values == again.values

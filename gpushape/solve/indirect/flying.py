@@ -20,7 +20,7 @@ _WEIGHTS = tuple(_TABLEAU.ravel().tolist())
 _UNUSED = tuple(Rows(np.zeros((1, size))) for size in (END_COLUMNS, END_COLUMNS, SETUP_COLUMNS))
 _OUTPUTS = ("state",) * at.STATE_SIZE + ("steps",)
 # Several times what a solved path takes. It bounds the cost of a wild trial.
-STEPS_A_RADIAN, SPARE_STEPS = 2000, 4000
+STEPS_A_RADIAN, SPARE_STEPS = 5, 8  # times the fifth root of 1/tolerance
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Dynamics:
             self.smoothing,
             float(self.rounded),
             self.tolerance,
-            SPARE_STEPS + int(STEPS_A_RADIAN * sweep),
+            int((SPARE_STEPS + STEPS_A_RADIAN * sweep) * self.tolerance**-0.2),
             traced,
             *_WEIGHTS,
         )

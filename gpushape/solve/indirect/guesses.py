@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from gpushape.kernels import gauss
 from gpushape.kernels.extremal import settings as at
@@ -13,11 +14,12 @@ from gpushape.kernels.fuel.clock import place_of
 from gpushape.kernels.maths import Angle
 from gpushape.kernels.thrust import radius_factor
 from gpushape.solve.fuel_path import FuelPath
-from gpushape.solve.indirect.shooting import FREE, PRICE, SIGNS, Shooting, joints_of
+from gpushape.solve.indirect.shooting import FREE, JOINT, PRICE, SIGNS, Shooting, joints_of
 
 SEGMENT_RAD, MOST_SEGMENTS = math.pi, 400
 FULLY_USED = 0.98  # of an excess speed
 SCALES, MOST_SHIFT, BISECTIONS = (0.3, 2.0), 0.3, 14
+BLEND_NODES, MOST_SWELL, FAINT = 32, 1.5, 1e-4
 SWEEPS = 5  # of the costate equations, each with the costates of the last
 
 
@@ -104,6 +106,28 @@ def _nodes(
     mass = np.exp(-so_far(spent) * over_exhaust)
     columns = [path.orbits, so_far(path.durations), mass, costates.T, price, costate_L]
     return np.column_stack(columns), primers
+
+
+def blend_guess(problem: Shooting) -> np.ndarray:
+    """Joints on an orbit that changes steadily from end to end, with almost no costates."""
+    head = np.zeros(problem.head)
+    head[:FREE] = *[FAINT] * PRICE, 1.0
+    first, last = problem.elements(problem.end_states(head[None]))[0]
+    part = np.linspace(0, 1, BLEND_NODES * problem.segments + 1)
+    longitudes = first[5] + part * (last[5] - first[5])
+    orbits = first[:5] + np.outer(part, last[:5] - first[:5])
+    bump, swell = np.sin(np.pi * part), orbits[:, 0].copy()
+
+    def times(height: np.ndarray) -> np.ndarray:
+        orbits[:, 0] = swell * np.exp(height * bump)
+        rate = gauss.time_rate(place_of(gauss.Orbit(*orbits.T), _angles(longitudes)))
+        return cumulative_trapezoid(rate, longitudes, initial=0)
+
+    time = times(_crossing(lambda x: times(x)[-1] - problem.leg.ends.time, -MOST_SWELL, MOST_SWELL))
+    joints = np.zeros((len(part), JOINT))
+    joints[:, at.ORBIT : at.TIME], joints[:, at.TIME] = orbits, time
+    joints[:, at.COSTATES :], joints[:, [at.MASS, at.PRICE]] = FAINT, 1.0
+    return np.append(head, joints[BLEND_NODES:-1:BLEND_NODES])
 
 
 def flown_guess(problem: Shooting, head: np.ndarray) -> np.ndarray:

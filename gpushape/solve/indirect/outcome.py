@@ -7,7 +7,7 @@ import numpy as np
 
 from gpushape.astro import rocket
 from gpushape.astro.constants import DAY_S
-from gpushape.solve.indirect.homotopy import Root
+from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.rows import burn_arcs, days_of, states_of
 from gpushape.solve.indirect.shooting import COSTATE_L, JOINT, PRICE, Shooting
 from gpushape.solve.indirect.slopes import MassSlopes, slopes_of
@@ -29,10 +29,11 @@ def solved(root: Root) -> Solution:
     mass in kg, for ends that move on their Keplerian orbits.
     """
     problem, leg = root.problem, root.problem.leg
-    rows = root.trace()
+    rows = root.trace
     ends = problem.end_states(root.unknowns[None])[0]
     excess = ends[:, 3:] - [leg.start[3:], leg.end[3:]]
-    arcs, dv = burn_arcs(problem, rows), root.dv * float(leg.ends.speed_km_s)
+    arcs = burn_arcs(problem, rows)
+    dv = root.dv * float(leg.ends.speed_km_s) if len(arcs) or problem.rounded else 0.0
 
     # A segment ends at a longitude, so being late there is a miss along the track.
     reached, wanted = (
@@ -55,6 +56,7 @@ def solved(root: Root) -> Solution:
         "burn_arcs_days": arcs,
         "unknowns": root.unknowns,
         "smoothing": np.array([problem.smoothing]),
+        "rounded": np.array([float(problem.rounded)]),
         "excess_km_s": excess,
         "gradient": _gradient(root),
     }
@@ -72,7 +74,8 @@ def failed(leg: Leg, status: Status, boost: float = math.nan) -> Solution:
 
 def root_in(solution: Solution) -> Root:
     """The inverse of `solved`."""
-    problem = Shooting(solution.leg, solution.revs, float(solution.arrays["smoothing"][0]))
+    smoothing, rounded = solution.arrays["smoothing"][0], solution.arrays.get("rounded", [0])[0]
+    problem = Shooting(solution.leg, solution.revs, float(smoothing), bool(rounded))
     unknowns = np.array(solution.arrays["unknowns"], float)
     return Root(replace(problem, segments=1 + (len(unknowns) - problem.head) // JOINT), unknowns)
 

@@ -24,7 +24,7 @@ def rebuild(solution: Solution) -> Trajectory:
     root, leg = root_in(solution), solution.leg
     problem = root.problem
     turn = float(np.clip(math.sqrt(4 * DRIFT / (root.dv * leg.ends.time + 1e-9)), *TURN_RANGE_RAD))
-    rows = root.trace()
+    rows = root.trace
     rows = _subdivided(problem, rows[_worth_keeping(problem, rows)], turn)
 
     days = days_of(leg, rows)

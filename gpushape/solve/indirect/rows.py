@@ -7,6 +7,8 @@ from gpushape.kernels.extremal import settings as at
 from gpushape.solve.indirect.shooting import Shooting
 from gpushape.solve.leg import Leg
 
+ROUNDED_BAND = 15.0  # a rounded throttle is down to 0.001 this many widths from its switch
+
 
 def days_of(leg: Leg, rows: np.ndarray) -> np.ndarray:
     """The time since departure."""
@@ -23,7 +25,8 @@ def states_of(leg: Leg, rows: np.ndarray) -> np.ndarray:
 def burn_arcs(problem: Shooting, rows: np.ndarray) -> np.ndarray:
     """(n, 2): the days on which the engine starts and stops."""
     days = days_of(problem.leg, rows)
-    margin = problem.dynamics.control(rows).switching + problem.smoothing
+    band = problem.smoothing * (ROUNDED_BAND if problem.rounded else 1.0)
+    margin = problem.dynamics.control(rows).switching + band
     on = margin > 0
     i = np.flatnonzero(on[1:] != on[:-1])
     switches = days[i] + (days[i + 1] - days[i]) * margin[i] / (margin[i] - margin[i + 1])

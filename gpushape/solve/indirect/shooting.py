@@ -29,8 +29,9 @@ from gpushape.solve.trajectory import from_rotating
 
 COSTATE_L, PRICE, FREE = 5, 6, 7  # places among the unknowns
 SIGNS = (1.0, -1.0)  # excess velocity over the free impulse, at launch and at arrival
+WITHIN = 1 - 1e-12  # so that rounding never puts an excess speed over its limit
 ROUGH, FINE = 1e-10, 1e-13  # the integrator's tolerance on the way, and near bang-bang thrust
-FINE_SMOOTHING = 2e-3
+FINE_SMOOTHING = 5e-4
 JOINT = at.STATE_SIZE
 
 
@@ -99,7 +100,7 @@ class Shooting:
         """(n, 2, 6): the spacecraft after launch and before arrival, in km and km/s."""
         states = np.tile([self.leg.start, self.leg.end], (len(unknowns), 1, 1)).astype(float)
         for end, q, speed in self.free_ends:
-            states[:, end, 3:] += SIGNS[end] * speed * self._in_ball(unknowns[:, q])
+            states[:, end, 3:] += SIGNS[end] * WITHIN * speed * self._in_ball(unknowns[:, q])
         return states
 
     def elements(self, states: np.ndarray) -> np.ndarray:
@@ -149,6 +150,16 @@ class Shooting:
             stretch = unknowns[:, orbits] - self.tether.anchor[orbits]
             misses[:, costates] += self.tether.stiffness * stretch
         return misses
+
+    def with_costates_scaled(self, unknowns: np.ndarray, scale: float) -> np.ndarray:
+        """A copy whose primer is so many times as long everywhere, at the same price."""
+        scaled = unknowns.copy()
+        scaled[:PRICE] *= scale
+        scaled[self.head :].reshape(-1, JOINT)[:, [*range(at.COSTATES, at.PRICE), -1]] *= scale
+        for _, q, _ in self.free_ends:
+            if (size := np.linalg.norm(scaled[q])) > 1:
+                scaled[q] *= (1 + (size - 1) * scale) / size
+        return scaled
 
     def primers(self, rows: np.ndarray) -> np.ndarray:
         """The primer at each of the kernel's rows, in the frame of the states."""

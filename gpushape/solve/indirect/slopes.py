@@ -6,7 +6,7 @@ import numpy as np
 
 from gpushape.kernels import gauss
 from gpushape.kernels.extremal import settings as at
-from gpushape.solve.indirect.homotopy import Root
+from gpushape.solve.indirect.roots import Root
 
 NUDGE = 1e-5  # of an end's distance or speed, for the elements' central differences
 

@@ -1,0 +1,94 @@
+"""A solved shooting problem: a path that can be flown, and how near it is to an optimum."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse.linalg import SuperLU
+
+from gpushape.kernels.extremal import settings as at
+from gpushape.kernels.fuel.settle import NO_DV
+from gpushape.solve.indirect.newton import GOAL_RANGE, NOISE, Budget, newton
+from gpushape.solve.indirect.shooting import Shooting
+
+FIRST_ITERATIONS, STEP_ITERATIONS = 40, 8
+SHARP = 1e-8  # a switch then takes seconds
+# Short burns under a flat primer leave the costates almost free, and a singular arc has no on-off
+# form. Neither changes the cost, so a path with a smaller gap than this is not fought over.
+SMALL_GAP = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """A problem with the unknowns that solve it."""
+
+    problem: Shooting
+    unknowns: np.ndarray
+    factors: SuperLU | None = None  # of the Jacobian here
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        """The kernel's row at the start of each segment."""
+        return self.problem.starts(self.unknowns[None])[0][:, 0]
+
+    @cached_property
+    def ends(self) -> np.ndarray:
+        """The same, at the end of each."""
+        return self.problem.dynamics.fly(self.starts)
+
+    @property
+    def dv(self) -> float:
+        """In canonical units."""
+        return abs(math.log(self.ends[-1, at.MASS])) / self.problem.dynamics.over_exhaust
+
+    @cached_property
+    def trace(self) -> np.ndarray:
+        """The kernel's row after each of the integrator's steps."""
+        return self.problem.dynamics.trace(self.starts)
+
+    @cached_property
+    def gap(self) -> float:
+        """The share of the cost that an on-off throttle could save, at most, near this path.
+
+        It is the duality gap: what the smoothed thrust leaves of the Hamiltonian's maximum.
+        """
+        if self.problem.smoothing <= SHARP:
+            return 0.0
+        dynamics, rows = self.problem.dynamics, self.trace
+        best, now = replace(dynamics, smoothing=SHARP).control(rows), dynamics.control(rows)
+        lost = best.gain - np.linalg.norm(now.accel, axis=0) * now.switching
+        return float(lost @ np.gradient(rows[:, at.TIME])) / max(self.dv, NO_DV)
+
+    @property
+    def rank(self) -> float:
+        """The cost, with a small preference for a throttle that is on or off."""
+        return self.dv * (1 + SMALL_GAP * (self.problem.smoothing > SHARP))
+
+    @cached_property
+    def thrust_bound(self) -> float:
+        """A boost under which no path near this one arrives. It is tight at the least thrust.
+
+        No weaker engine can push as far along the costates as this one does.
+        """
+        dynamics, rows = self.problem.dynamics, self.trace
+        now = dynamics.control(rows)
+        reach = np.linalg.norm(now.primer, axis=0) * np.gradient(rows[:, at.TIME])
+        most = rows[:, at.FORCE] * now.power / rows[:, at.MASS]
+        return self.problem.boost * float(
+            reach @ np.linalg.norm(now.accel, axis=0) / (reach @ most)
+        )
+
+
+def root_of(
+    problem: Shooting, guess: np.ndarray, budget: Budget, iterations: int = FIRST_ITERATIONS
+) -> Root | None:
+    """Solve from a guess."""
+    found = newton(problem, guess, budget, iterations)
+    return found and Root(problem, *found)
+
+
+def polished(root: Root, budget: Budget, noise: float = NOISE) -> Root | None:
+    """The same root, to the last digits."""
+    found = newton(root.problem, root.unknowns, budget, STEP_ITERATIONS, GOAL_RANGE[0], noise)
+    return found and Root(root.problem, *found)
