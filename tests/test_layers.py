@@ -2,6 +2,9 @@
 
 import re
 
+# The kernel language imports nothing else of ours, and any layer may write a formula in it.
+IMPORT = r"(?:from|import) (?!gpushape\.kernels\.(?:lanes|precise) )(gpushape[._]\w+)"
+
 
 def test_imports_point_one_way(repository):
     page = (repository / "docs/architecture.md").read_text(encoding="utf-8")
@@ -12,7 +15,7 @@ def test_imports_point_one_way(repository):
         f"{path.relative_to(repository)} imports {name}"
         for place, layer in enumerate(layers)
         for path in repository.glob(f"gpushape/{layer}/**/*.py")
-        for name in re.findall(r"(?:from|import) (gpushape[._]\w+)", path.read_text("utf-8"))
+        for name in re.findall(IMPORT, path.read_text("utf-8"))
         if name[len("gpushape.") :] in ("cli", *layers[:place])
     ]
     assert upward == []

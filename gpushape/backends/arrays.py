@@ -11,8 +11,11 @@ from gpushape.astro.elements import Array
 from gpushape.backends.base import Backend
 from gpushape.backends.batch import Batch, namespace
 from gpushape.backends.rebind import Rebinder
+from gpushape.backends.sources import Source
+from gpushape.kernels.formulas import Formula
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.models import Kernel
+from gpushape.kernels.precise import Row
 
 # Measured on `rapid`: fewer lanes pay for the interpreter, and more fall out of the cache.
 HOST_LANES = 4096
@@ -54,6 +57,24 @@ class NumpyBackend(Backend):
                     Job(start, change, setup, extra, kernel.constants, work, out[:, first:last])
                 )
         return out
+
+    def _tabulate(self, formula: Formula, sources: list[Source], count: int) -> tuple[Array, ...]:
+        xp = namespace(*(source.values for source in sources))
+        tables = [xp.asarray(source.values) for source in sources]
+        results = tuple(xp.empty((count, width)) for width in formula.results)
+        lanes = HOST_LANES if xp is np else DEVICE_LANES
+        for first in range(0, count, lanes):
+            part, given = slice(first, first + lanes), []
+            for table, source in zip(tables, sources, strict=True):
+                rows = part if source.index is None else xp.asarray(source.index[part])
+                given += list(xp.ascontiguousarray((table[rows] if len(table) > 1 else table).T))
+            out: dict[int, Array] = {}
+            with np.errstate(all="ignore"):
+                formula.function(Row(given, out))
+            columns = (result[part, i] for result in results for i in range(result.shape[1]))
+            for at, column in enumerate(columns):
+                column[...] = out[at]
+        return results
 
     def _primitives(self, xp: Any) -> dict[str, Any]:
         """Keep plain numbers from turning a float32 run into float64."""

@@ -7,8 +7,10 @@ import numpy as np
 
 from gpushape.astro.elements import Array
 from gpushape.backends.batch import MAX_AXES, Batch, Rows, namespace, to_host
+from gpushape.backends.sources import Source, checked_sources
 from gpushape.errors import InputError
 from gpushape.kernels import columns
+from gpushape.kernels.formulas import Formula
 from gpushape.kernels.models import Kernel, Model
 
 _INTEGERS = {"status": np.int8, "revs": np.int16}
@@ -53,6 +55,17 @@ class Backend(ABC):
             results[name] = values.reshape((count, *batch.shape) if count > 1 else batch.shape)
             first += count
         return results
+
+    def tabulate(self, formula: Formula, *sources: Source) -> tuple[Array, ...]:
+        """A formula's tables of results, in float64. `cuda` leaves them on the device."""
+        checked, count = checked_sources(formula, sources)
+        if count == 0:
+            return tuple(np.empty((0, width)) for width in formula.results)
+        return self._tabulate(formula, checked, count)
+
+    @abstractmethod
+    def _tabulate(self, formula: Formula, sources: list[Source], count: int) -> tuple[Array, ...]:
+        """`tabulate`, for sources that are checked and not empty."""
 
     @abstractmethod
     def _run(self, kernel: Kernel, batch: Batch) -> Array:

@@ -9,8 +9,11 @@ import numpy as np
 
 from gpushape.backends.base import Backend
 from gpushape.backends.batch import Batch, to_host
+from gpushape.backends.formulas.running import tabulate
+from gpushape.backends.sources import Source
 from gpushape.backends.vector_compile import compiled, vector_bytes
 from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
+from gpushape.kernels.formulas import Formula
 from gpushape.kernels.models import Kernel
 
 # Threads take pieces of a few milliseconds from a common queue, so that they finish together
@@ -39,6 +42,11 @@ class CpuBackend(Backend):
 
     def describe(self) -> str:
         return f"Numba, {self.threads} thread(s), {self.width} lanes of {self.precision}"
+
+    def _tabulate(
+        self, formula: Formula, sources: list[Source], count: int
+    ) -> tuple[np.ndarray, ...]:
+        return tabulate(formula, sources, count, self.threads)
 
     def _run(self, kernel: Kernel, batch: Batch) -> np.ndarray:
         sweep = compiled(kernel.function, self.precision)

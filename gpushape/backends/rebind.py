@@ -4,17 +4,18 @@ from collections.abc import Callable, Mapping
 from types import FunctionType
 from typing import Any
 
-from gpushape.kernels import lanes
+from gpushape.kernels import lanes, precise
 
 _PRIMITIVES = {
     id(value): name
-    for name, value in vars(lanes).items()
+    for module in (lanes, precise)
+    for name, value in vars(module).items()
     if callable(value) and name.islower() and not name.startswith("_")
 }
 
 
 def primitive_name(value: object) -> str | None:
-    """The name in `gpushape.kernels.lanes` of a primitive, or None for anything else."""
+    """The name of a primitive of `kernels.lanes` or `kernels.precise`, or else None."""
     return _PRIMITIVES.get(id(value))
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from gpushape.astro.anomalies import true_of_mean
 from gpushape.astro.constants import DAY_S
 from gpushape.astro.elements import equinoctial_to_state, state_to_equinoctial
+from gpushape.astro.equinoctial import Equinoctial, of_classical
 from gpushape.astro.kepler import (
     classical_to_equinoctial,
     equinoctial_to_classical,
@@ -13,12 +15,15 @@ from gpushape.astro.kepler import (
     true_to_mean,
     wrap_angle,
 )
+from gpushape.kernels.lanes import Buffer, Real, any_lane
+from gpushape.kernels.precise import cosine, sine
 
 ORBIT_FIELDS = ("epoch_mjd", "a_km", "e", "i_deg", "node_deg", "peri_deg", "mean_anomaly_deg")
 # Rates are for a Julian century. b, c, s and f are Standish's further terms in the mean anomaly.
 DRIFT_FIELDS = (*(f"{name}_rate" for name in ORBIT_FIELDS[1:]), "b_deg", "c_deg", "s_deg", "f_deg")
 SAMPLE_FIELDS = ("mjd", "x_km", "y_km", "z_km", "vx_km_s", "vy_km_s", "vz_km_s")
 CENTURY_DAYS = 36525.0
+DEGREE = np.pi / 180
 
 
 def states_to_orbits(mjd: NDArray, states: NDArray, mu_km3_s2: float) -> NDArray[np.float64]:
@@ -50,13 +55,18 @@ class Ellipses:
 
 def drifting_elements(orbits: NDArray, drifts: NDArray, mjd: NDArray) -> NDArray[np.float64]:
     """Equinoctial elements from mean elements and their rates, a row for each epoch."""
-    t = (mjd - orbits[:, 0]) / CENTURY_DAYS
-    a_km, e, *angles, mean = (orbits[:, 1 + i] + drifts[:, i] * t for i in range(6))
-    b, c, s, f = drifts[:, 6:].T
-    mean += b * t * t + c * np.cos(np.radians(f * t)) + s * np.sin(np.radians(f * t))
-    inclination, node, periapsis = np.radians(angles)
-    true = mean_to_true(np.radians(mean), e)
-    return classical_to_equinoctial(a_km, e, inclination, node, periapsis, true)
+    return np.stack(np.broadcast_arrays(*drifted([*orbits.T, *drifts.T], mjd)), axis=-1)
+
+
+def drifted(x: Buffer, mjd: Real) -> Equinoctial:
+    """The same in the kernel language, from `ORBIT_FIELDS` followed by `DRIFT_FIELDS`."""
+    t = (mjd - x[0]) * (1.0 / CENTURY_DAYS)
+    a_km, e, mean = x[1] + x[7] * t, x[2] + x[8] * t, x[6] + (x[12] + x[13] * t) * t
+    if any_lane((x[14] != 0.0) | (x[15] != 0.0)):  # only the outer planets have these terms
+        mean = mean + x[14] * cosine(DEGREE * x[16] * t) + x[15] * sine(DEGREE * x[16] * t)
+    i, node, periapsis = x[3] + x[9] * t, x[4] + x[10] * t, x[5] + x[11] * t
+    true = true_of_mean(DEGREE * mean, e)
+    return of_classical(a_km, e, DEGREE * i, DEGREE * node, DEGREE * periapsis, true)
 
 
 class Ephemeris:

@@ -20,6 +20,20 @@ static float __int_as_float(int bits) {
     return x;
 }
 
+static long long __double_as_longlong(double x) {
+    long long bits;
+    memcpy(&bits, &x, sizeof x);
+    return bits;
+}
+static double __longlong_as_double(long long bits) {
+    double x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+static unsigned long long __umul64hi(unsigned long long a, unsigned long long b) {
+    return (unsigned __int128)a * b >> 64;
+}
+
 // Threads run one after another, and each has its own clock, which moves when it is read.
 static thread_local long long now, cycles_a_reading;
 static long long clock64() { return now += cycles_a_reading; }

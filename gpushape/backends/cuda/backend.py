@@ -11,14 +11,17 @@ from gpushape.backends.base import Backend
 from gpushape.backends.batch import Batch, Rows, to_host
 from gpushape.backends.cuda.availability import summary
 from gpushape.backends.cuda.device import open_device
+from gpushape.backends.cuda.formulas import check_formula, launch_formula
 from gpushape.backends.cuda.launch import run_fused
 from gpushape.backends.cuda.placement import require_on
 from gpushape.backends.cuda.queue import Fused, Queue
 from gpushape.backends.cuda.selfcheck import check_device
 from gpushape.backends.cuda.sizing import CANDIDATES_IN_A_CHUNK
-from gpushape.backends.cuda.source import cuda_source
+from gpushape.backends.cuda.source import cuda_source, formula_source
 from gpushape.backends.cuda.translate import translate
+from gpushape.backends.sources import Source
 from gpushape.errors import GpushapeWarning
+from gpushape.kernels.formulas import Formula
 from gpushape.kernels.models import Kernel, Model
 
 # However dear a model is, a smaller block would leave much of a large device idle at its end.
@@ -51,6 +54,23 @@ class CudaBackend(Backend):
         require_on(self.device.index, *(table.values for table in batch.tables))
         with self.device.in_use():
             return super().run_kernel(kernel, batch)
+
+    def tabulate(self, formula: Formula, *sources: Source) -> tuple[Array, ...]:
+        require_on(self.device.index, *(source.values for source in sources))
+        with self.device.in_use():
+            return super().tabulate(formula, *sources)
+
+    def _tabulate(self, formula: Formula, sources: list[Source], count: int) -> tuple[Array, ...]:
+        device, key = self.device, (formula.function, "float64")
+        built = self._built(*key, lambda _: device.build(formula_source(formula)))
+        if built is None:
+            sources = [Source(to_host(source.values), source.index) for source in sources]
+            return host_backend(None)._tabulate(formula, sources, count)
+        results = launch_formula(device.cupy, built, formula, sources, count)
+        if key not in device.trusted:
+            check_formula(formula, sources, results, device.name)
+            device.trusted.add(key)
+        return results
 
     def _run(self, kernel: Kernel, batch: Batch) -> Array:
         device = self.device

@@ -33,6 +33,10 @@ PRIMITIVES: dict[str, tuple[tuple[Kind, ...], Kind]] = {
     "most": ((REAL,), INT),
     **dict.fromkeys(("real", "absolute", "floor", "sqrt", "exp", "log"), ((REAL,), REAL)),
     **dict.fromkeys(("minimum", "maximum", "arctan2"), ((REAL, REAL), REAL)),
+    # and in precise.cuh
+    **dict.fromkeys(("arctan", "cosine", "cube_root", "sine", "tangent"), ((REAL,), REAL)),
+    **dict.fromkeys(("word_of", "top_bits"), ((REAL,), REAL)),
+    **dict.fromkeys(("word_sum", "word_xor", "low_product", "high_product"), ((REAL, REAL), REAL)),
 }
 _CASTS = {int: INT, float: FLOAT, bool: FLAG}
 

@@ -14,6 +14,7 @@ from gpushape.kernels.lanes import Job
 
 # These are all `Any` when the program runs, so only their spelling tells them apart.
 _ALIASES = {kind.name: kind for kind in (kinds.REAL, kinds.MASK, kinds.BUFFER, kinds.CONSTANTS)}
+_ALIASES["Word"] = kinds.REAL
 _BUILTINS = {int: kinds.INT, float: kinds.FLOAT, bool: kinds.FLAG}
 
 
