@@ -9,14 +9,18 @@ from typing import Any
 import numpy as np
 
 from gpushape.errors import InputError
+from gpushape.output.ephemeris import ephemeris_of
 from gpushape.output.flights import Flight, choose_flight
 from gpushape.output.oem import oem_lines
+from gpushape.output.spk import DEFAULT_ID, spk_bytes
 from gpushape.output.timeline import timeline_of
 from gpushape.scanning import values
 from gpushape.scanning.mission import path_text
 from gpushape.solve.sources import Source
 from gpushape.solve.trajectory import Trajectory
 from gpushape.store.files import check_new_output, replacing
+
+_SPK_ENDINGS = (".bsp", ".spk")
 
 
 def export(
@@ -40,18 +44,29 @@ def export(
     """
     path = Path(path_text(output, "--output"))
     kind = path.suffix.lower()
-    if kind not in (".csv", ".oem"):
-        raise InputError(f"Cannot export to {path}; end its name with .csv or .oem.")
+    if kind not in (".csv", ".oem", *_SPK_ENDINGS):
+        raise InputError(
+            f"Cannot export to {path}; end its name with .csv or .oem, or .bsp for SPK."
+        )
     if kind == ".csv" and (center is not None or source_frame is not None):
         raise InputError("A CSV file keeps the source's frame; drop --center and --source-frame.")
     check_new_output(path, source, force)
     flight = choose_flight(source, rank=rank, target=target, origin=origin, leg=leg)
     if depart is not None:
         flight = _dated(flight, values.epoch(depart, "--depart"))
-    lines = oem_lines(flight, center, source_frame) if kind == ".oem" else _csv_lines(flight)
+    if kind == ".csv":
+        data = _text(_csv_lines(flight))
+    elif kind == ".oem":
+        data = _text(oem_lines(ephemeris_of(flight, center, source_frame)))
+    else:
+        data = spk_bytes(ephemeris_of(flight, center, source_frame), DEFAULT_ID)
     with replacing(path, force=force) as stream:
-        stream.write(("\n".join(lines) + "\n").encode("ascii"))
+        stream.write(data)
     return flight.paths
+
+
+def _text(lines: list[str]) -> bytes:
+    return "".join(f"{line}\n" for line in lines).encode("ascii")
 
 
 def _dated(flight: Flight, depart_mjd: float) -> Flight:

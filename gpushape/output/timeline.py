@@ -60,7 +60,7 @@ def timeline_of(flight: Flight) -> Timeline:
         parts.append((t, path.states, path.accel_mm_s2, path.mass_kg, path.thrust_n, marks))
         stay = starts[number] - t[-1] if number < len(starts) else 0.0
         if stay > 4 * _INSTANT_DAYS:
-            days, states = _coast(leg, stay)
+            days, states = coast(leg, _INSTANT_DAYS, stay - _INSTANT_DAYS)
             none, mass = np.zeros((len(days), 3)), np.full(len(days), path.mass_kg[-1])
             no_thrust = none * mass[:, None]  # NaN with no spacecraft, as on the legs
             parts.append((t[-1] + days, states, none, mass, no_thrust, np.zeros(len(days), int)))
@@ -86,9 +86,10 @@ def length_unit(flight: Flight) -> tuple[str, float]:
     return ("1000 km", 1e3) if flight.legs[0].orbits[0, 0] > 1e3 else ("km", 1.0)
 
 
-def _coast(leg: Leg, stay_days: float) -> tuple[np.ndarray, np.ndarray]:
-    turns = stay_days / period_days(leg.orbits[1], leg.mu_km3_s2)
+def coast(leg: Leg, first_day: float, last_day: float) -> tuple[np.ndarray, np.ndarray]:
+    """Days since the leg's arrival, and the states then on the orbit that it reached."""
+    turns = (last_day - first_day) / period_days(leg.orbits[1], leg.mu_km3_s2)
     count = 2 + math.ceil(turns * _COAST_ROWS_PER_REVOLUTION)
-    days = np.linspace(_INSTANT_DAYS, stay_days - _INSTANT_DAYS, count)
+    days = np.linspace(first_day, last_day, count)
     host = Ellipses(states_to_orbits(np.zeros(1), leg.end[None], leg.mu_km3_s2), leg.mu_km3_s2)
     return days, equinoctial_to_state(host.elements(np.zeros(count, int), days), leg.mu_km3_s2)

@@ -20,7 +20,7 @@ from gpushape.status import Status
 
 USUAL_NODES = 512  # a longer path is traced a second time
 ROW_STEP_RAD = 0.01  # linear interpolation of a turning thrust loses step²/12 of it
-JUMP = 1e-6  # the rows to each side of a jump in thrust are this share of a row's step apart
+JUMP = 1e-8  # the rows to each side of a jump in thrust are this share of a row's step apart
 
 
 @dataclass(frozen=True, eq=False)

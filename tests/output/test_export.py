@@ -83,7 +83,7 @@ def test_a_tour_flies_through_its_stay(tour, tmp_path):
     assert [part.useable_start_time.mjd for part in segments] == pytest.approx(
         tour.table.depart_mjd
     )
-    assert segments[0].metadata["OBJECT_NAME"] == "Earth to Mars to Earth"
+    assert segments[0].metadata["OBJECT_NAME"] == "EARTH TO MARS TO EARTH"
     (second,) = gpushape.export(tour, tmp_path / "leg.csv", leg=2)
     assert second.mass_kg[0] == pytest.approx(1500 - tour.table.propellant_kg[0])
 
@@ -126,7 +126,7 @@ def test_odd_names_and_no_spacecraft(tmp_path, write_catalog):
     scan = gpushape.scan(origin="earth", catalog=catalog, **grid, output=tmp_path / "s.h5")
     gpushape.export(scan, tmp_path / "f.oem")
     (segment,) = OrbitEphemerisMessage.open(tmp_path / "f.oem").segments
-    assert segment.metadata["OBJECT_NAME"].startswith(r"Earth to \x3d1+1 Olm \u2604")
+    assert segment.metadata["OBJECT_NAME"].startswith(r"EARTH TO \X3D1+1 OLM \U2604")
     gpushape.export(scan, tmp_path / "f.csv")
     table = np.genfromtxt(tmp_path / "f.csv", delimiter=",", names=True)
     assert "mass_kg" not in table.dtype.names
