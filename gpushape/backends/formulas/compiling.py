@@ -1,6 +1,5 @@
 """Compile a formula with Numba into a loop over rows, and keep it on disk."""
 
-import contextlib
 import functools
 import hashlib
 from pathlib import Path
@@ -10,6 +9,7 @@ import numba
 import numpy as np
 
 from gpushape.backends.formulas.words import word_primitives
+from gpushape.backends.kernel_cache import keep_on_disk
 from gpushape.backends.rebind import Rebinder, copy_with
 from gpushape.backends.vector_compile import _OPTIONS, _digest, vector_bytes
 from gpushape.backends.vector_primitives import primitives
@@ -84,8 +84,7 @@ def compiled(wanted: Formula) -> Any:
     recipe = "".join(map(_digest, members)).encode() + _SOURCE
     sweep.__qualname__ = f"{function.__name__}_x{width}_{hashlib.sha256(recipe).hexdigest()[:16]}"
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(sweep)
-    with contextlib.suppress(RuntimeError):  # no folder can be written: compile every time
-        dispatcher.enable_caching()
+    keep_on_disk(dispatcher)
     table, several, array = numba.float64[:, ::1], numba.types.UniTuple, numba.types.Array
     dispatcher.compile(
         (
