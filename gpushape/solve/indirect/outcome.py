@@ -7,6 +7,7 @@ import numpy as np
 
 from gpushape.astro import rocket
 from gpushape.astro.constants import DAY_S
+from gpushape.solve.indirect.frames import PLAIN, Frame
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.rows import burn_arcs, days_of, states_of
 from gpushape.solve.indirect.shooting import COSTATE_L, JOINT, PRICE, Shooting
@@ -22,8 +23,8 @@ _EXCESS = ("depart_vinf_km_s", "arrive_vinf_km_s")
 _MISSES = ("miss_km", "miss_m_s")
 
 
-def solved(root: Root) -> Solution:
-    """The columns and arrays of an optimum.
+def solved(root: Root, given: Leg, frame: Frame) -> Solution:
+    """The columns and arrays of the optimum of a given leg, which was found in a frame.
 
     `gradient` holds the propellant's derivatives by the departure day, the arrival day and the
     mass in kg, for ends that move on their Keplerian orbits.
@@ -49,7 +50,7 @@ def solved(root: Root) -> Solution:
         *(dv, propellant, len(arcs), np.diff(arcs).sum()),
         *(np.linalg.norm(excess[end]) for end, _, _ in problem.free_ends),
         *(miss[0], 1e3 * miss[1]),
-        *root.unknowns[: COSTATE_L + 1],
+        *frame.costates_back(root.unknowns[: COSTATE_L + 1], ends[0], leg.mu_km3_s2),
         -root.unknowns[PRICE],
     )
     arrays = {
@@ -57,11 +58,12 @@ def solved(root: Root) -> Solution:
         "unknowns": root.unknowns,
         "smoothing": np.array([problem.smoothing]),
         "rounded": np.array([float(problem.rounded)]),
-        "excess_km_s": excess,
+        "frame": frame.axes,
+        "excess_km_s": frame.back(excess),
         "gradient": _gradient(root),
     }
     values = dict(zip(_columns(leg), map(float, numbers), strict=True))
-    return Solution(KIND, leg, Status.OK, problem.revs, values, arrays)
+    return Solution(KIND, given, Status.OK, problem.revs, values, arrays)
 
 
 def failed(leg: Leg, status: Status, boost: float = math.nan) -> Solution:
@@ -72,17 +74,24 @@ def failed(leg: Leg, status: Status, boost: float = math.nan) -> Solution:
     return Solution(KIND, leg, status, -1, values)
 
 
+def frame_in(solution: Solution) -> Frame:
+    """The frame of an optimum's unknowns."""
+    return Frame(np.array(solution.arrays.get("frame", PLAIN.axes), float))
+
+
 def root_in(solution: Solution) -> Root:
     """The inverse of `solved`."""
     smoothing, rounded = solution.arrays["smoothing"][0], solution.arrays.get("rounded", [0])[0]
-    problem = Shooting(solution.leg, solution.revs, float(smoothing), bool(rounded))
+    leg = frame_in(solution).turned(solution.leg)
+    problem = Shooting(leg, solution.revs, float(smoothing), bool(rounded))
     unknowns = np.array(solution.arrays["unknowns"], float)
     return Root(replace(problem, segments=1 + (len(unknowns) - problem.head) // JOINT), unknowns)
 
 
 def final_mass_slopes(solution: Solution) -> MassSlopes:
     """The gradient of an optimum's final mass in its leg's end states, epochs and first mass."""
-    return slopes_of(root_in(solution))
+    slopes, frame = slopes_of(root_in(solution)), frame_in(solution)
+    return replace(slopes, start=frame.back(slopes.start), end=frame.back(slopes.end))
 
 
 def _columns(leg: Leg) -> tuple[str, ...]:

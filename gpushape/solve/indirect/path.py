@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from gpushape.kernels.extremal import settings as at
-from gpushape.solve.indirect.outcome import root_in
+from gpushape.solve.indirect.outcome import frame_in, root_in
 from gpushape.solve.indirect.rows import days_of, states_of
 from gpushape.solve.indirect.shooting import Shooting
 from gpushape.solve.solution import Solution
@@ -31,7 +31,8 @@ def rebuild(solution: Solution) -> Trajectory:
     days *= leg.tof_days / days[-1]
     spent = np.abs(np.log(rows[:, at.MASS])) * leg.ends.speed_km_s / problem.dynamics.over_exhaust
     accel = _accel(problem, rows) * leg.ends.accel_mm_s2
-    return trajectory_of(leg, solution.revs, days, states_of(leg, rows), accel, spent)
+    states, accel = map(frame_in(solution).back, (states_of(leg, rows), accel))
+    return trajectory_of(leg, solution.revs, days, states, accel, spent)
 
 
 def _accel(problem: Shooting, rows: np.ndarray) -> np.ndarray:

@@ -63,7 +63,7 @@ def smoothed(
 def _sharper(root: Root, budget: Budget) -> Iterator[Root]:
     if not root.problem.rounded:
         yield (root := _narrowed(root, budget))
-        if root.gap < SMALL_GAP or not (rounded := _rounded(root, budget)):
+        if not (rounded := _rounded(root, budget)):
             return
         root = rounded
     # A rounded throttle is never quite off, so the last steps are taken with the ramp. That fails

@@ -10,9 +10,10 @@ from gpushape.astro.constants import DAY_S
 from gpushape.errors import InputError
 from gpushape.solve.indirect.counts import Search
 from gpushape.solve.indirect.flying import load_kernel
+from gpushape.solve.indirect.frames import frame_for
 from gpushape.solve.indirect.neighbours import from_neighbour
 from gpushape.solve.indirect.newton import Budget, OutOfTime
-from gpushape.solve.indirect.outcome import failed, root_in, solved
+from gpushape.solve.indirect.outcome import failed, frame_in, root_in, solved
 from gpushape.solve.leg import Leg
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
@@ -37,14 +38,15 @@ def solve_leg(
     if leg.ends.status != Status.OK:
         return failed(leg, Status(int(leg.ends.status)))
     load_kernel()
-    search = Search(leg, Budget(time_limit_s))
+    budget, frame = Budget(time_limit_s), frame_for(leg)
+    warm = guess is not None and guess.kind == "optimal" and guess.status == Status.OK
+    if guess and warm and (near := _near(leg, guess, budget)):
+        return near
+    search = Search(frame.turned(leg), budget)
     with contextlib.suppress(OutOfTime):
-        warm = guess is not None and guess.kind == "optimal" and guess.status == Status.OK
-        if guess and warm and (root := from_neighbour(leg, root_in(guess), search.budget)):
-            return solved(root)
         search.run(hint_revs, np.random.default_rng(seed))
     if optimum := search.optimum:
-        return solved(optimum)
+        return solved(optimum, leg, frame)
     if need := search.shortfall:
         return failed(leg, Status.TOO_LITTLE_THRUST, need.boost if need.exact else math.nan)
     return failed(leg, Status.TOO_LITTLE_THRUST if _cannot_turn(leg) else Status.NOT_CONVERGED)
@@ -54,10 +56,17 @@ def solve_near(leg: Leg, neighbour: Solution, *, time_limit_s: float = TIME_LIMI
     """The optimum on the branch of a nearby leg's, or `not_converged`. No other is looked for."""
     if leg.ends.status != Status.OK:
         return failed(leg, Status(int(leg.ends.status)))
-    with contextlib.suppress(OutOfTime):
-        if root := from_neighbour(leg, root_in(neighbour), Budget(time_limit_s)):
-            return solved(root)
-    return failed(leg, Status.NOT_CONVERGED)
+    return _near(leg, neighbour, Budget(time_limit_s)) or failed(leg, Status.NOT_CONVERGED)
+
+
+def _near(leg: Leg, neighbour: Solution, budget: Budget) -> Solution | None:
+    frame = frame_in(neighbour)
+    turned = frame.turned(leg)
+    if abs(turned.ends.sweep - leg.ends.sweep) < math.pi:
+        with contextlib.suppress(OutOfTime):
+            if root := from_neighbour(turned, root_in(neighbour), budget):
+                return solved(root, leg, frame)
+    return None
 
 
 def check_spacecraft(leg: Leg) -> None:
