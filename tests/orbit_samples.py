@@ -68,7 +68,7 @@ def sbdb_object(covariance=None):
     return json.dumps({"object": {"fullname": "9876 Rock (2025 AB12)"}, "orbit": orbit})
 
 
-def _to_equator(values):
+def to_equator(values):
     turn = Rotation.from_euler("x", 84381.448 / 3600, degrees=True)
     return turn.apply(values.reshape(2, 3)).ravel()
 
@@ -145,11 +145,93 @@ SAMPLES = {
     "Horizons au": horizons_vectors(
         [EPOCH], lambda values: values / AU * np.repeat([1, DAY], 3), units="AU-D"
     ),
-    "Horizons ICRF": horizons_vectors([EPOCH, 61150, 61500], _to_equator, frame="ICRF"),
+    "Horizons ICRF": horizons_vectors([EPOCH, 61150, 61500], to_equator, frame="ICRF"),
     "Horizons, older": horizons_vectors(
         [EPOCH],
         frame="ICRF/J2000.0",
         more="Coordinate systm: Ecliptic and Mean Equinox of Reference Epoch\n",
     ),
     "Horizons in JSON": json.dumps({"result": horizons_vectors([EPOCH])}),
+}
+
+
+def _date(mjd):
+    return f"{np.datetime64('1858-11-17') + int(mjd)}T00:00:00"
+
+
+def _words(values, between=" "):
+    return between.join(map(str, np.asarray(values).tolist()))
+
+
+_META = {"OBJECT_NAME": "Rock", "CENTER_NAME": "SUN", "REF_FRAME": "ICRF", "TIME_SYSTEM": "TDB"}
+_META_LINES = "".join(f"{key} = {value}\n" for key, value in _META.items())
+
+
+def oem(epochs, states=state):
+    rows = "".join(f"{_date(mjd)} {_words(to_equator(states(mjd)))}\n" for mjd in epochs)
+    covariance = f"COVARIANCE_START\nEPOCH = {_date(EPOCH)}\n1.0\n0.0 1.0\nCOVARIANCE_STOP\n"
+    return f"CCSDS_OEM_VERS = 2.0\nMETA_START\n{_META_LINES}META_STOP\n{rows}{covariance}"
+
+
+def _oef(records, kind="ML", more=""):
+    settings = f"format  = 'OEF2.0' ! file format\nrectype = '{kind}'\n{more}"
+    return f"{settings}refsys  = ECLM J2000 ! default\nEND_OF_HEADER\n{records}"
+
+
+def _oef_record(kind, values, epoch=f"{EPOCH} TDT"):
+    return _oef(f"Rock\n! Elements\n {kind} {_words(values)}\n MJD {epoch}\n MAG 19.25 0.15\n")
+
+
+_IN_AU = state(EPOCH) / AU * np.repeat([1, DAY], 3)
+_CCSDS = dict(
+    zip(("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"), to_equator(state(EPOCH)), strict=True)
+)
+_APSE, _NODE, _TILT = np.radians(NODE + PERI), np.radians(NODE), np.tan(np.radians(INC / 2))
+_EQUINOCTIAL = (E * np.sin(_APSE), E * np.cos(_APSE), _TILT * np.sin(_NODE), _TILT * np.cos(_NODE))
+_NEOWS = {
+    **{"epoch_osculation": EPOCH + JD, "eccentricity": E, "semi_major_axis": A, "inclination": INC},
+    **{"ascending_node_longitude": NODE, "perihelion_argument": PERI, "mean_anomaly": MEAN},
+}
+SAMPLES |= {
+    "OEM": oem([EPOCH, 61200, 61500]),
+    "OPM": f"CCSDS_OPM_VERS = 2.0\n{_META_LINES.replace('TDB', 'UTC')}"
+    "EPOCH = 2025-324T23:58:50.816\n"
+    + "".join(f"{k} = {v} [km{'/s' * ('_' in k)}]\n" for k, v in _CCSDS.items()),
+    "OPM in XML": '<?xml version="1.0"?>\n<opm id="CCSDS_OPM_VERS" version="2.0"><metadata>'
+    + "".join(f"<{k}>{v}</{k}>\n" for k, v in (_META | {"EPOCH": _date(EPOCH)} | _CCSDS).items()),
+    "CCSDS titles": f"OBJECT_NAME,EPOCH,{','.join(_CCSDS)}\n"
+    f"Rock,{_date(EPOCH)},{_words(state(EPOCH), ',')}\n",
+    "OEF KEP": _oef_record("KEP", [A, E, INC, NODE, PERI, MEAN], f"{EPOCH - 69.184 / DAY} UTC"),
+    "OEF EQU": _oef_record("EQU", [A, *_EQUINOCTIAL, NODE + PERI + MEAN]),
+    "OEF COM": _oef_record("COM", [Q, E, INC, NODE, PERI, TP]),
+    "OEF CAR": _oef_record("CAR", to_equator(_IN_AU)).replace("ECLM", "EQUM"),
+    "OEF catalog": _oef(
+        f"'Rock' {EPOCH} {A} {E} {INC} {NODE} {PERI} {MEAN} 19.25 0.15 0\n", "1L", "elem = 'KEP'\n"
+    ),
+    "astorb": f"{'  9876 Rock':26}{'Made up':16}19.25  0.15{'':42}  100   20 20251121 "
+    f"{MEAN:10.6f} {PERI:10.6f} {NODE:10.6f}{INC:10.6f} {E:10.8f}{A:13.8f} 20251001\n",
+    "XEphem": f"# From the MPC\n9876 Rock|2025 AB12,e,{ANGLES},{A},0.4758,{E},{MEAN},11/21.0/2025"
+    "|1/1/2020|1/1/2030,2000,H19.25,0.15\n",
+    "Skyfield": "designation_packed,epoch_packed,mean_anomaly_degrees,eccentricity,"
+    "inclination_degrees,longitude_of_ascending_node_degrees,argument_of_perihelion_degrees,"
+    f"semimajor_axis_au,designation\n09876,K25BL,{MEAN},{E},{ANGLES},{A},(9876) Rock\n",
+    "Skyfield comets": "designation,perihelion_year,perihelion_month,perihelion_day,"
+    "perihelion_distance_au,eccentricity,inclination_degrees,longitude_of_ascending_node_degrees,"
+    f"argument_of_perihelion_degrees\n999P/Rock,2025,7,{TP_DAY},{Q},{E},{ANGLES}\n",
+    "Sorcha COM": "ObjID FORMAT q e inc node argPeri t_p_MJD_TDB epochMJD_TDB\n"
+    f"Rock COM {Q} {E} {INC} {NODE} {PERI} {TP} {EPOCH}\n",
+    "Sorcha CART": "ObjID FORMAT x y z xdot ydot zdot epochMJD_TDB\n"
+    f"Rock CART {_words(_IN_AU)} {EPOCH}\n",
+    "pykep": "name,ref_mjd2000,a (m),e,i (rad),W (rad),w (rad),M (rad)\n"
+    f"Rock,9456,{A * AU * 1e3},{E},{_RADIANS}\n",
+    "astroquery elements": "targetname,datetime_jd,e,incl,Omega,w,M,a\n"
+    + "".join(
+        f"Rock,{EPOCH + JD + days},{E},{ANGLES},{MEAN + DEG_PER_DAY * days},{A}\n"
+        for days in (0, 500)
+    ),
+    "astroquery vectors": "targetname,datetime_jd,datetime_str,x,y,z,vx,vy,vz\n"
+    f"Rock,{EPOCH + JD},A.D. 2025-Nov-21 00:00:00.0000,{_words(_IN_AU, ',')}\n",
+    "NeoWs": json.dumps({"near_earth_objects": [{"name": "9876 Rock", "orbital_data": _NEOWS}]}),
+    "wrapped JSON": json.dumps({"frame": "ecliptic", "bodies": [{"name": "Rock", **_NEOWS}]}),
+    "JSON of lists": json.dumps({"name": ["Rock"], **{k: [v] for k, v in _NEOWS.items()}}),
 }

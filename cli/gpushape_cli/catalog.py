@@ -33,6 +33,10 @@ _ROWS_AT_A_GLANCE = 20
     help=f"Print at most this many rows.  [default: all, but {_ROWS_AT_A_GLANCE} in a table of "
     "elements]",
 )
+@click.option("--units", metavar="UNITS", help="Of columns that name none, as in km,km/s,rad.")
+@click.option("--frame", metavar="ecliptic|equatorial", help="Of a table that does not say.")
+@click.option("--epoch-kind", metavar="KIND", help="What a table's epochs count, as in mjd2000.")
+@click.option("--time-scale", metavar="SCALE", help="Of a table's epochs, as in utc.")
 @options.mu_option
 @options.format_option
 @options.quiet_option
@@ -43,26 +47,36 @@ def catalog(
     where: tuple[str, ...],
     skipped: bool,
     rows_wanted: str | None,
+    units: str | None,
+    frame: str | None,
+    epoch_kind: str | None,
+    time_scale: str | None,
     mu_km3_s2: str | None,
     output_format: str,
     quiet: bool,
 ) -> None:
     """Show what is read from a catalog and what is skipped, or states at an epoch.
 
-    FILE is an SBDB, MPC, Horizons or GTOC file, an SPK kernel, or a table of elements.
+    FILE is an SBDB, MPC, Horizons, OEF, CCSDS, Lowell, XEphem or GTOC file, an SPK kernel, or a
+    table of elements or states as text, JSON, Excel or Parquet.
     """
     from gpushape.astro.constants import MU_SUN_KM3_S2
     from gpushape.astro.epochs import parse_epoch
-    from gpushape.bodies import SkippedRow, listing, read_catalog
+    from gpushape.bodies import SkippedRow, listing
+    from gpushape.bodies.catalog import read_with_notes
+    from gpushape.bodies.conventions import Conventions
+    from gpushape.bodies.typed_epochs import check_typed_epochs
 
     # With no rows, the summary is all that is printed.
     limit = 0 if rows_wanted == "0" else options.read_count(rows_wanted or "all")
     mjd = None if epoch is None else parse_epoch(epoch)
-    everything = read_catalog(
+    everything, notes = read_with_notes(
         file,
+        Conventions.from_options(units, frame, epoch_kind, time_scale),
         mu_km3_s2=MU_SUN_KM3_S2 if mu_km3_s2 is None else mu_km3_s2,
         span_mjd=None if mjd is None else (mjd, mjd),
     )
+    check_typed_epochs(epoch, "--at", everything)
     bodies = everything.take([everything.find(name) for name in targets]) if targets else everything
     for condition in where:
         bodies = bodies.where(condition)
@@ -90,5 +104,12 @@ def catalog(
         click.echo(
             printable(f"{summary}. Columns for --where: {', '.join(listing.filters(bodies))}")
         )
+        click.echo("\n".join(_how_read(notes)))
     elif not quiet:
-        note(summary)
+        for line in (summary, *_how_read(notes)):
+            note(line)
+
+
+def _how_read(notes: dict[str, str]) -> list[str]:
+    width = max(map(len, notes))
+    return ["Read as:", *(printable(f"  {what:{width}}  {how}") for what, how in notes.items())]

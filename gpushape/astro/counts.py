@@ -39,6 +39,7 @@ EPOCH_KINDS = {
     "cal": EpochKind("YYYYMMDD", compact_date_to_mjd),
     "et": EpochKind("seconds from J2000", lambda n: n / DAY_S + J2000_MJD),
     "unix": EpochKind("Unix seconds", lambda n: n / DAY_S + UNIX_ZERO_MJD, "utc"),
+    "pandas": EpochKind("milliseconds from 1970", lambda n: n / (1000 * DAY_S) + UNIX_ZERO_MJD),
     "excel": EpochKind("spreadsheet day number", lambda n: n + 15018.0),
 }
 

@@ -3,6 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from gpushape.astro.elements import equinoctial_to_state, state_to_equinoctial
+from gpushape.astro.kepler import classical_to_equinoctial, equinoctial_to_classical, wrap_angle
+
 # The IAU 1976 obliquity, which defines the ecliptic of Horizons, SBDB and SPICE's ECLIPJ2000.
 OBLIQUITY_RAD = np.radians(84381.448 / 3600)
 
@@ -15,6 +18,15 @@ def equatorial_to_ecliptic(states: NDArray) -> NDArray[np.float64]:
 def ecliptic_to_equatorial(states: NDArray) -> NDArray[np.float64]:
     """The inverse of `equatorial_to_ecliptic`."""
     return _about_x(states, -OBLIQUITY_RAD)
+
+
+def angles_to_ecliptic(degrees: NDArray) -> NDArray[np.float64]:
+    """Rows of inclination, node and argument of periapsis, from the equator to the ecliptic."""
+    # A unit circle through the periapsis has the same plane, and is never degenerate.
+    circle = classical_to_equinoctial(1.0, 0.0, *np.radians(degrees.T), 0.0)
+    turned = state_to_equinoctial(equatorial_to_ecliptic(equinoctial_to_state(circle, 1.0)), 1.0)
+    _, _, inclination, node, *_ = equinoctial_to_classical(turned)
+    return np.degrees(np.column_stack([inclination, node, wrap_angle(turned[:, 5] - node)]))
 
 
 def _about_x(states: NDArray, angle: float) -> NDArray[np.float64]:

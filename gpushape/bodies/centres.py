@@ -4,6 +4,10 @@ from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.errors import InputError
 
 SUN = 10
+NAMES = {
+    **{SUN: "sun", 199: "mercury", 299: "venus", 399: "earth", 301: "moon", 499: "mars"},
+    **{599: "jupiter", 699: "saturn", 799: "uranus", 899: "neptune"},
+}
 # By NAIF id, to the few digits that it takes to recognise a centre. They are never computed with.
 _ROUGH_MU_KM3_S2 = {
     SUN: MU_SUN_KM3_S2,

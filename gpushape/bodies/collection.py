@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from gpushape.astro.elements import equinoctial_to_state
 from gpushape.astro.epochs import EpochLike, iso_date, parse_epoch, to_mjd
-from gpushape.bodies import layout, motion, names, uncertainty
+from gpushape.bodies import layout, mean_elements, motion, names, uncertainty
 from gpushape.bodies.columns import element_columns, join_columns
 from gpushape.bodies.extras import Extras
+from gpushape.bodies.planet_figures import TABLE_2_YEARS
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.bodies.where import evaluate_condition
 from gpushape.errors import InputError
@@ -177,8 +178,8 @@ class Bodies:
 
     def _perturbed_elements(self, body: int, mjd: NDArray) -> NDArray[np.float64]:
         if body in self.drift.body:
-            drift = self.drift.values[self.drift.body == body]
-            return motion.drifting_elements(self.orbits[[body]], drift, mjd)
+            drift = self.drift.values[self.drift.bounds(body)[0]]
+            return mean_elements.planet_elements(self.orbits[body], drift, mjd)
         if body not in self._interpolators:
             samples = self.ephemeris.values[slice(*self.ephemeris.bounds(body))]
             self._interpolators[body] = motion.Ephemeris(samples, self.mu_km3_s2)
@@ -194,6 +195,11 @@ class Bodies:
 
     def _check_one_span(self, row: int, first_mjd: float, last_mjd: float) -> None:
         body, (start, end) = self.span.body[row], self.span.values[row]
+        if start <= first_mjd <= last_mjd <= end:
+            return
+        for drift in self.drift.values[self.drift.body == body]:
+            if mean_elements.has_sequel(self.orbits[body], drift):
+                start, end = mean_elements.span_of(TABLE_2_YEARS)
         for mjd in (first_mjd, last_mjd):
             if not start - _SPAN_SLACK_DAYS <= mjd <= end + _SPAN_SLACK_DAYS:
                 what = "Standish's table" if body in self.drift.body else "the ephemeris"

@@ -14,6 +14,9 @@ from gpushape.bodies.standish import planets
 from gpushape.errors import InputError
 from gpushape.tables.text import FilePath
 
+# Catalogs of small bodies have Pluto too, with a better orbit than the built-in one.
+_MAJOR, _PLUTO = planets().where("name != Pluto"), planets().where("name == Pluto")
+
 
 def resolve(
     names: Sequence[str],
@@ -25,7 +28,8 @@ def resolve(
 ) -> Bodies:
     """A body for each name: from `bodies_file`, else a built-in planet, else from `catalog`.
 
-    `span_mjd` is the period of interest; an SPK kernel is read only around it.
+    Pluto is built in, but comes after the catalog. `span_mjd` is the period of interest; an
+    SPK kernel is read only around it.
     """
     names = [names] if isinstance(names, str) else [str(name) for name in names]
     if not names:
@@ -33,7 +37,7 @@ def resolve(
     named = bodies_file
     if named is not None and not isinstance(named, Bodies):
         named = read_catalog(named, mu_km3_s2=mu_km3_s2, span_mjd=span_mjd, needed=names)
-    sources = [source for source in (named, planets(), catalog) if source is not None]
+    sources = [each for each in (named, _MAJOR, catalog, _PLUTO) if each is not None]
     return Bodies.concatenate([_first_match(name, sources, mu_km3_s2) for name in names])
 
 
@@ -42,7 +46,7 @@ def _first_match(name: str, sources: list[Bodies], mu_km3_s2: float) -> Bodies:
         index = find(name, source.names, source.columns, source.skipped)
         if index is None:
             continue
-        if source is planets():
+        if source is _MAJOR or source is _PLUTO:
             require_sun(f"the built-in planet {source.names[index]} orbits", mu_km3_s2)
         elif source.mu_km3_s2 != mu_km3_s2:
             raise InputError(
@@ -51,6 +55,6 @@ def _first_match(name: str, sources: list[Bodies], mu_km3_s2: float) -> Bodies:
             )
         return replace(source.take([index]), mu_km3_s2=mu_km3_s2, skipped=())
     message = not_found(name, np.concatenate([source.names for source in sources]))
-    if len(sources) == 1:
+    if len(sources) == 2:
         message += " (other bodies come from --catalog or --bodies)"
     raise InputError(message)

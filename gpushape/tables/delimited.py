@@ -2,19 +2,24 @@
 
 import csv
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from itertools import product
+from typing import TypeVar
 
 import numpy as np
 
-from gpushape.errors import InputError
-from gpushape.tables.table import TEXT, BrokenRow, Table, header_key
-from gpushape.tables.text import FilePath, first_lines, line_blocks, read_text
+from gpushape.errors import GpushapeWarning, InputError
+from gpushape.tables.numbers import to_number
+from gpushape.tables.table import TEXT, BrokenRow, Table
+from gpushape.tables.text import FilePath, first_lines, line_blocks, read_texts
 from gpushape.tables.totals import without_totals
+from gpushape.tables.units import NO_UNIT, UNITS, header_key, with_unit
 
+T = TypeVar("T")
 MAX_COLUMNS = 2000
 _DELIMITERS = ",;\t|"
-_UNITS = re.compile(r"|au|km|m|km_s|m_s|deg|degrees?|rad|radians?|m?jd|mjd2000|days?|d|kg|n|s|mag")
+_OTHER_UNITS = re.compile(r"m?jd|mjd2000|days?|d|kg|n|s|mag|utc|tdb|tt|yr|years?")
 _WORD = re.compile(r"""'([^']*)'(?=\s|$)|"([^"]*)"(?=\s|$)|(\S+)""")
 _RULER = re.compile(r"[\s\-=_*+|:,;\"]*")
 
@@ -30,14 +35,38 @@ def read_table(path: FilePath, is_header: Callable[[list[str]], bool]) -> Table:
     of units below it, rulers, comments, empty rows, repeats of the header and totals at the end
     are not rows.
     """
-    return parse_table(read_text(path), str(path), is_header)
+    return first_table(
+        read_texts(path), str(path), lambda text: parse_table(text, str(path), is_header)
+    )
+
+
+def first_table(texts: dict[str, str], source: str, read: Callable[[str], T]) -> T:
+    """What `read` makes of a file's one text, or of the first sheet that has a header."""
+    refusals = []
+    for count, (name, text) in enumerate(texts.items(), 1):
+        try:
+            found = read(text)
+        except NoHeaderError as error:
+            refusals.append(error)
+            continue
+        if others := list(texts)[count:]:
+            warnings.warn(
+                f"{source}: only the sheet {name!r} is read, not {', '.join(map(repr, others))}",
+                GpushapeWarning,
+                stacklevel=2,
+            )
+        return found
+    raise refusals[0]
 
 
 def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) -> Table:
     """As `read_table`, for text that has been read."""
     opening = first_lines(text, source)
     header_line, delimiter, header = _find_header(opening, source, is_header)
-    width = len(header)
+    width, padded = len(header), len(_split(opening[header_line - 1], delimiter))
+    # By their count of cells: rows that end in blanks past the header, and rows that do not.
+    trimmed: set[int] = set()
+    overfull: dict[int, int] = {}
     blocks, numbers, broken = [np.empty((0, width), TEXT)], [], []
     for first, lines in line_blocks(text, source):
         rows = []
@@ -46,7 +75,10 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) 
             line = lines[index]
             if line[:1] in '#-=_*+|:,;" \t' and _is_filler(line, len(cells) == width):
                 continue
-            if len(cells) > width and not "".join(cells[width:]).strip():
+            if len(cells) > width and "".join(cells[width:]).strip():
+                overfull.setdefault(len(cells), first + index)
+            elif len(cells) > width:
+                trimmed.add(len(cells))
                 cells = cells[:width]
             if len(cells) == width:
                 rows.append(cells)
@@ -56,18 +88,26 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) 
                 broken.append(BrokenRow(first + index, reason))
         if rows:
             blocks.append(np.strings.strip(np.array(rows, dtype=TEXT)))
+    if shifted := [count for count in overfull if count in trimmed and count > padded]:
+        raise InputError(
+            f"{source}: the rows have {shifted[0]} cells under a header of {width}, and line "
+            f"{overfull[shifted[0]]} fills the last, so a title is missing; give every column one"
+        )
     grid, line_numbers = np.concatenate(blocks), np.array(numbers, dtype=np.int64)
 
     keep = np.ones(len(grid), dtype=bool)
     for row in np.flatnonzero((grid[:, -1] == header[-1]) | (grid[:, 0] == "")):
         keep[row] = any(grid[row]) and grid[row, 1:].tolist() != header[1:]
-    if len(grid) and keep[0] and all(_UNITS.fullmatch(header_key(cell)) for cell in grid[0]):
+    if len(grid) and keep[0] and _is_units_row(grid[0].tolist()):
         keep[0] = False
-        header = [_with_unit(title, unit) for title, unit in zip(header, grid[0], strict=True)]
+        header = [with_unit(title, unit) for title, unit in zip(header, grid[0], strict=True)]
     if not keep.all():
         grid, line_numbers = grid[keep], line_numbers[keep]
     title = "\n".join(opening[: header_line - 1])
-    return without_totals(Table(source, header, grid, line_numbers, broken, delimiter, title))
+    is_long = bool(trimmed or overfull)
+    return without_totals(
+        Table(source, header, grid, line_numbers, broken, delimiter, title, is_long)
+    )
 
 
 def split_words(line: str) -> list[str]:
@@ -144,6 +184,8 @@ def _is_filler(line: str, fits: bool) -> bool:
     return is_comment or bool(_RULER.fullmatch(line))
 
 
-def _with_unit(title: str, unit: str) -> str:
-    unit = header_key(unit)
-    return title if header_key(title).endswith(f"_{unit}") or not unit else f"{title} ({unit})"
+def _is_units_row(cells: list[str]) -> bool:
+    """Units alone, or mostly units and no number: an unknown one must not pass for a bad row."""
+    keys = [header_key(cell) for cell in cells if header_key(cell) not in NO_UNIT]
+    known = sum(key in UNITS or bool(_OTHER_UNITS.fullmatch(key)) for key in keys)
+    return known == len(keys) > 0 or (known >= 2 and all(np.isnan(to_number(k)) for k in keys))

@@ -6,17 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from gpushape.tables.limits import check_rows
 from gpushape.tables.table import TEXT, BrokenRow, Table
 
 _BLOCK_ROWS = 20_000
 
 
-def records_table(source: str, header: Sequence[str], records: Iterable[Any]) -> Table:
+def records_table(
+    source: str, header: Sequence[str], records: Iterable[Any], title: str = ""
+) -> Table:
     """Records are dicts, or lists in the header's order. Their numbers stand in for lines."""
     blocks, lines, broken = [np.empty((0, len(header)), TEXT)], [], []
     numbered = enumerate(records, 1)
     while block := list(islice(numbered, _BLOCK_ROWS)):
         rows = []
+        check_rows(block[-1][0], source)
         for number, record in block:
             values = list(map(record.get, header)) if isinstance(record, dict) else record
             if isinstance(values, list) and len(values) == len(header):
@@ -27,7 +31,7 @@ def records_table(source: str, header: Sequence[str], records: Iterable[Any]) ->
                 broken.append(BrokenRow(number, reason))
         blocks.append(np.strings.strip(np.array(rows, TEXT).reshape(len(rows), len(header))))
     cells, titles = np.concatenate(blocks), [cell_text(title) for title in header]
-    return Table(source, titles, cells, np.array(lines, dtype=np.int64), broken)
+    return Table(source, titles, cells, np.array(lines, dtype=np.int64), broken, title=title)
 
 
 def cell_text(value: Any) -> str:

@@ -3,22 +3,19 @@
 import re
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gpushape.astro import counts, dates, epochs
+from gpushape.astro import epochs
 from gpushape.errors import GpushapeWarning, InputError
-from gpushape.tables import numbers
+from gpushape.tables import epoch_cells, numbers
+from gpushape.tables.units import header_key
 
 TEXT = np.dtypes.StringDType()
-# Catalogs hold JDs from before MJD 0, which the rule for typed epochs would take for MJDs.
-# As an MJD this would be the year 4596, and as a JD 1976 BC.
-_SMALLEST_JD = 1e6
-_SMALLEST_COMPACT_DATE = 1e7  # YYYYMMDD
 # A spreadsheet's day numbers for 2000 to 2040, which as MJDs are 1958 to 1998.
 _SERIAL_DATES = (36526, 51136)
 _ROWS_FOR_STYLE = 1000
@@ -31,14 +28,13 @@ class BrokenRow(NamedTuple):
     reason: str
 
 
-def header_key(title: str) -> str:
-    """A column's title without case or punctuation: "TOF (days)" gives "tof_days"."""
-    return re.sub(r"[\W_]+", "_", title.casefold()).strip("_")
-
-
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Stripped cells under a header. `lines` has each row's line number in `source`."""
+    """Stripped cells under a header. `lines` has each row's line number in `source`.
+
+    `title` is what stands above the header. `marks` are the decimal marks of the table that these
+    columns were taken from, if they were.
+    """
 
     source: str
     header: list[str]
@@ -47,6 +43,8 @@ class Table:
     broken: Sequence[BrokenRow] = ()
     delimiter: str = ""
     title: str = ""
+    has_long_rows: bool = False
+    marks: set[str] | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -71,13 +69,19 @@ class Table:
                 )
         return first
 
+    def with_column(self, column: int, title: str, cells: NDArray) -> "Table":
+        """The table with one column replaced."""
+        header, grid = list(self.header), self.cells.copy()
+        header[column], grid[:, column] = title, cells
+        return replace(self, header=header, cells=grid)
+
     def text(self, column: int) -> list[str]:
         """The column as written."""
         return self.cells[:, column].tolist()
 
     def numbers(self, column: int) -> NDArray[np.float64]:
         """The column's values, with NaN where a cell is blank or is no number."""
-        if "," not in self._table_marks:
+        if "," not in self.decimal_marks:
             values = numbers.plain_numbers(self.cells[:, column])
             if values is not None:
                 return values
@@ -88,44 +92,38 @@ class Table:
         return np.array([known[cell] for cell in cells], dtype=float)
 
     def epochs(
-        self, column: int, *, scale: str | None = None, julian_before_1582: bool = False
+        self,
+        column: int,
+        *,
+        kind: str | None = None,
+        time_scale: str | None = None,
+        julian_before_1582: bool = False,
     ) -> NDArray[np.float64]:
-        """The column as MJDs, with NaN where a cell is no epoch.
+        """The column as MJDs in TDB, with NaN where a cell is no epoch.
 
-        Cells are dates, or numbers on `scale`: "mjd", "jd", "mjd2000", "cal" (YYYYMMDD.ddd),
-        or None to tell by their size.
+        Cells are dates, or numbers of a `kind` in `EPOCH_KINDS`, or of None to tell by their size.
         """
         values = self.numbers(column)
-        is_date = (values > _SMALLEST_COMPACT_DATE) | (scale == "cal")
-        is_jd = values > _SMALLEST_JD
-        small = np.nan if scale == "jd" else counts.count_to_mjd(values, scale or "mjd")
-        mjd = np.where(is_jd, counts.count_to_mjd(values, "jd"), small)
-        mjd[is_date] = dates.compact_date_to_mjd(values[is_date])
-        if scale is None:
+        if kind is None:
             self._warn_of_serial_dates(column, values[~np.isnan(values)])
-
-        rows = np.flatnonzero(np.isnan(values))
-        cells = self.cells[rows, column].tolist()
-        known = dict.fromkeys(cells, np.nan)
-        orders = {dates.day_comes_first(cell) for cell in known} - {None}
-        day_first = orders.pop() if len(orders) == 1 else None
-        for cell in known:
-            try:
-                known[cell] = epochs.text_to_mjd(
-                    cell, day_first=day_first, julian_before_1582=julian_before_1582
-                )
-            except InputError as error:
-                raise InputError(f"{self._place(column, cell)}: {error}") from None
-        mjd[rows] = [known[cell] for cell in cells]
-        return np.where((mjd >= epochs.FIRST_MJD) & (mjd < epochs.LAST_MJD), mjd, np.nan)
+        mjd = epoch_cells.from_numbers(values, kind, time_scale)
+        rows = np.flatnonzero(np.isnan(mjd) & epoch_cells.may_be_written(values, kind))
+        try:
+            cells = self.cells[rows, column].tolist()
+            mjd[rows] = epoch_cells.from_texts(cells, time_scale or "tdb", julian_before_1582)
+        except epoch_cells.CellError as error:
+            raise InputError(f"{self._place(column, error.cell)}: {error}") from None
+        return np.where((mjd >= epochs.FIRST_MJD) & (mjd <= epochs.LAST_MJD), mjd, np.nan)
 
     @cached_property
     def _keys(self) -> list[str]:
         return [header_key(title) for title in self.header]
 
     @cached_property
-    def _table_marks(self) -> set[str]:
+    def decimal_marks(self) -> set[str]:
         """The decimal marks in the first rows, looked for only if a cell there has a comma."""
+        if self.marks is not None:
+            return self.marks
         sample = self.cells[:_ROWS_FOR_STYLE].ravel()
         if not (np.strings.find(sample, ",") >= 0).any():
             return {"."}
@@ -137,7 +135,7 @@ class Table:
         if not doubtful:
             return "."
         own = numbers.decimal_marks(cells)
-        marks = own or self._table_marks
+        marks = own or self.decimal_marks
         mark = next(iter(marks)) if len(marks) == 1 else ""
         if not marks and all("." in cell for cell in doubtful):
             return "."
@@ -160,7 +158,8 @@ class Table:
             warnings.warn(
                 f"{self.source}: {values[0]:.10g} in the column {self.header[column]!r} is read "
                 f"as an MJD, {epochs.iso_date(values[0])}. If it is a spreadsheet's day number, "
-                "format the column as dates; if not, add _mjd to the column's name",
+                "format the column as dates or give --epoch-kind excel; if not, add _mjd to the "
+                "column's name",
                 GpushapeWarning,
                 stacklevel=3,
             )

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from gpushape.errors import GpushapeWarning, InputError
+from gpushape.tables import limits, packaged
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
-# The largest real file, the MPC's JSON of every asteroid, is about 1 GB, and real lines have
-# under 2,000 characters. Catalogs pack about 4 to 1; a run of one byte packs 1,000 to 1.
-MAX_BYTES = 2 << 30
+# Real lines have under 2,000 characters. Catalogs pack about 4 to 1; a run of one byte packs
+# 1,000 to 1.
 MAX_LINE_CHARS = 100_000
 MAX_PACKING_RATIO = 500
 _BLOCK = 8 << 20
@@ -28,8 +28,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV or .xlsx",
+    b"\xd0\xcf\x11\xe0": "an older Excel workbook; save the sheet as CSV or .xlsx",
     b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
     b"BZh91AY": "packed with bzip2; unpack it, or use gzip",
     b"\x89HDF": "an HDF5 file, not text; give a text file here",
@@ -42,12 +42,22 @@ def read_text(path: FilePath) -> str:
     return decode(read_bytes(path), str(path))
 
 
+def read_texts(path: FilePath) -> dict[str, str]:
+    """As `read_text` for a file of tables: a workbook gives each sheet, by name, as CSV."""
+    content, source = read_bytes(path), str(path)
+    if packaged.is_workbook(content):
+        return packaged.workbook_sheets(content, source) or {"": ""}
+    if packaged.is_parquet(content):
+        return {"": packaged.parquet_text(content, source)}
+    return {"": decode(content, source)}
+
+
 def read_bytes(path: FilePath) -> bytearray:
     """A file's content, unpacked if it is gzipped."""
     try:
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
-            _check_size(size, path)
+            limits.check_size(size, path)
             if not _is_gzip(file):
                 return _read_all(file, path, None)
             with gzip.GzipFile(fileobj=file) as unpacked:
@@ -116,21 +126,27 @@ def _is_gzip(file: io.BufferedReader) -> bool:
 
 
 def _read_all(file: io.BufferedIOBase, path: FilePath, packed_size: int | None) -> bytearray:
-    content = bytearray()
+    content, rows = bytearray(), 0
     while block := file.read(_BLOCK):
         content += block
-        _check_size(len(content), path)
+        limits.check_size(len(content), path)
+        start = bytes(content[:200]).translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
+        if not start.startswith((b"PK", b"PAR1", b"DAF/", b"NAIF/")):
+            rows += _count_rows(block, start.startswith((b"{", b"[")))
         if packed_size and len(content) > max(8 * _BLOCK, MAX_PACKING_RATIO * packed_size):
             raise InputError(
                 f"{path} unpacks to more than the limit of {MAX_PACKING_RATIO} times its size; "
                 "if it is a real table, unpack it first"
             )
+        limits.check_rows(rows, path)
     return content
 
 
-def _check_size(size: int, path: FilePath) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"{path} holds more than the limit of {MAX_BYTES >> 30} GiB; split it")
+def _count_rows(block: bytes, is_json: bool) -> int:
+    """At most how many rows start in this block. JSON may give each value a line of its own."""
+    if is_json:
+        return block.count(b"{") + block.count(b"[")
+    return block.count(b"\n") or block.count(b"\r")
 
 
 def _decode_wide(content: bytes | bytearray, source: str) -> str | None:

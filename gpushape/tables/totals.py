@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from gpushape.errors import GpushapeWarning, InputError
-from gpushape.tables.table import Table, header_key
+from gpushape.tables.table import Table
+from gpushape.tables.units import header_key
 
 _LABEL = re.compile(r"(grand_|sub_?)?totals?|sum|summe|somme|suma|gesamt|totale|average|avg|mean")
 # A spreadsheet saves its cells as it shows them, so a total need not add up to the last digit.

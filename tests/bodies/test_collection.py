@@ -72,11 +72,11 @@ def test_planets_know_their_centre_their_years_and_their_names():
         resolve(["earth"], mu_km3_s2=398600)
     with pytest.raises(InputError, match="did you mean 'Jupiter'"):
         resolve(["jupitor"])
-    planets().check_span(-21504, 70171.9)  # 1800-01-01 and the last day of 2050
-    with pytest.raises(InputError, match=r"2051-01-02.*Standish.*--bodies"):
-        planets().check_span(60000, 70173)
-    with pytest.raises(InputError, match="1799-12-31"):
-        planets().states(2, [60000, -21505])
+    planets().check_span("-2999-01-01", "3000-12-31")
+    with pytest.raises(InputError, match=r"3001-01-02.*Standish.*--bodies"):
+        planets().check_span(60000, "3001-01-02")
+    with pytest.raises(InputError, match="-3000-12-31"):
+        planets().states(2, [60000, "-3000-12-31"])
 
 
 def test_two_body_motion_agrees_with_integration(named):

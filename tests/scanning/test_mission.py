@@ -24,7 +24,7 @@ TOML = 'from = "earth"\nto = "mars"\ndepart = "2028-01-01..2029-01-01"\ntof = "3
         ({"tof_days": [300, 400, 500]}, "two ends"),
         ({"tof_days": np.timedelta64(300, "ns")}, "--tof is"),
         ({"depart": "2028-02-30"}, "--depart: .*2028-02-30"),
-        ({"depart": "9000-01-01"}, "outside Standish's table"),
+        ({"depart": "3100-01-01"}, "outside Standish's table"),
         ({"mass_kg": float("nan")}, "--mass is nan"),
         ({"mass_kg": True}, "--mass is True"),
         ({"step_days": 0}, "--step is 0; give a value above zero"),

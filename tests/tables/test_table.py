@@ -87,7 +87,7 @@ def test_epochs_in_every_form():
     cells = "60000", "2460000.5", "20230225", "2023-02-25", "25/02/2023", "mjd2000:8456"
     assert column(*cells).epochs(1).tolist() == [60000] * 6
     assert column("1667909.5").epochs(1) == 1667909.5 - 2400000.5
-    assert np.isnan(column("60000", "soon").epochs(1, scale="jd")).all()
+    assert np.isnan(column("60000", "soon").epochs(1, kind="jd")).all()
 
 
 def test_one_date_settles_the_order_of_its_column():

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from gpushape.errors import GpushapeWarning, InputError
-from gpushape.tables import read_table, read_text, text
+from gpushape.tables import limits, read_table, read_text
 
 TEXT = "name,x\nŠteins é,1\n"
 
@@ -56,7 +56,7 @@ def test_a_missing_file_and_a_folder(tmp_path):
 
 
 def test_the_limit_on_unpacked_size(saved, monkeypatch):
-    monkeypatch.setattr(text, "MAX_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     with pytest.raises(InputError, match="more than the limit"):
         read_text(saved(gzip.compress(b"1,2\n" * 300)))
 

@@ -17,6 +17,7 @@ from gpushape.tables.numbers import to_number
 from gpushape.tables.table import TEXT
 from gpushape.tables.text import first_lines, line_blocks
 
+NAME = "table parted by spaces"
 _ELEMENT_COUNT = 7
 _LONGEST_TITLE_WORDS, _LONGEST_HEADER = 5, 2000
 _TITLE_WORD = re.compile(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?")

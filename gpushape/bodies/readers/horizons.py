@@ -19,6 +19,7 @@ from gpushape.errors import InputError
 from gpushape.tables.numbers import to_number
 from gpushape.tables.text import line_blocks
 
+NAME = "Horizons table, in the units and frame that its header names"
 _SIGNS = re.compile(
     r"\s*(?:\$\$SOE|API SOURCE: NASA/JPL Horizons|Target body name:|JPL/HORIZONS |Ephemeris / )"
 )

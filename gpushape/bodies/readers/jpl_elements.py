@@ -13,6 +13,7 @@ from gpushape.tables.fixed import Records
 from gpushape.tables.table import TEXT
 from gpushape.tables.text import first_lines, line_blocks
 
+NAME = "table with a ruler"
 _RULER = re.compile(r" *-+(?: +-+){6,} *")
 
 
@@ -52,9 +53,8 @@ def read(text: str, request: Request) -> Rows:
     if is_jpl:
         request.require_sun()
         # Tp is YYYYMMDD.ddddd, which for the year 240 would pass for a JD.
-        header = [
-            "tp_cal" if key == "tp" else title for key, title in zip(keys, header, strict=True)
-        ]
+        kinds = {"tp": "tp_cal", "epoch": "epoch_mjd"}
+        header = [kinds.get(key, title) for key, title in zip(keys, header, strict=True)]
     cells, title = np.concatenate(blocks), "\n".join(opening[: ruler - 1])
     table = Table(request.source, header, cells, np.concatenate(numbers), broken, " ", title)
     if keys[:2] == ["num", "name"]:

@@ -7,13 +7,14 @@ from itertools import chain, islice
 from typing import Any
 
 from gpushape.bodies.collection import Bodies
-from gpushape.bodies.readers import any_table, horizons, mpc_json, sbdb_json
+from gpushape.bodies.readers import any_table, horizons, json_tables, mpc_json, sbdb_json
 from gpushape.bodies.readers.request import Request
 from gpushape.bodies.readers.rows import Rows
 from gpushape.errors import InputError
 from gpushape.tables.delimited import MAX_COLUMNS
 from gpushape.tables.records import records_table
 
+NAME = "JSON"
 MAX_NESTING = 64  # real files have 5 levels
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]]|$))')
 _BETWEEN = re.compile(r"[\s,]*")
@@ -48,7 +49,19 @@ def _read_records(records: Iterator[Any], request: Request) -> Bodies | Rows:
     opening = list(islice(records, _RECORDS_THAT_GIVE_KEYS))
     first = opening[0] if opening and isinstance(opening[0], dict) else {}
     every: Iterable[Any] = chain(opening, records)
+    if json_tables.is_neows(first):
+        request.require_sun()
+        opening = list(json_tables.neows_records(every))
+        if not any("eccentricity" in record for record in opening):
+            raise InputError(
+                f"{request.source} is a NeoWs reply with no orbital_data; ask for a look-up, a "
+                "page of browse, or a feed with detailed=true"
+            )
+        return _read_flat(opening, opening, request)
+    if len(opening) == 1 and (table := json_tables.table_in(first, request.source)) is not None:
+        return any_table.from_table(table, request)
     if isinstance(first.get("result"), str):
+        request.notes["format"] = horizons.NAME
         return horizons.read("\n".join(str(r.get("result")) for r in every if r), request)
     if "fields" in first:
         return sbdb_json.read_query(every, request)
@@ -57,6 +70,7 @@ def _read_records(records: Iterator[Any], request: Request) -> Bodies | Rows:
     if "COM" in first or "mpc_orb" in first:
         return mpc_json.read_orbits(every, request)
     if {"Principal_desig", "Year_of_perihelion"} & first.keys():
+        request.notes["format"] = "MPC JSON: au, degrees, TT, J2000 ecliptic"
         return mpc_json.read_list(every, "Year_of_perihelion" in first, request)
     if said := first.get("message") or first.get("error"):
         raise InputError(
@@ -65,6 +79,10 @@ def _read_records(records: Iterator[Any], request: Request) -> Bodies | Rows:
         )
     if "count" in first:
         raise InputError(f"{request.source} has only a count; ask the SBDB query for `fields`")
+    return _read_flat(opening, every, request)
+
+
+def _read_flat(opening: list[Any], every: Iterable[Any], request: Request) -> Bodies | Rows:
     keys = dict.fromkeys(key for record in opening if isinstance(record, dict) for key in record)
     table = records_table(request.source, list(keys)[:MAX_COLUMNS], every)
     return any_table.from_table(table, request)

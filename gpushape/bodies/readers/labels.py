@@ -9,13 +9,14 @@ from gpushape.bodies.columns import MAX_TEXT_CHARS, text_array
 from gpushape.bodies.names import repeated
 from gpushape.bodies.readers.headers import identifier_of
 from gpushape.errors import InputError
-from gpushape.tables import Table
+from gpushape.tables import Table, header_key
 from gpushape.tables.numbers import NO_VALUE, to_number
 from gpushape.tables.table import TEXT
 
 # A column stays numeric despite a few cells such as ">20"; they become blanks.
 _NUMERIC_SHARE = 0.75
 _CELLS_SAMPLED = 200
+_MAGNITUDES = ("magnitude_h", "absolute_magnitude_h")
 
 
 def catalog_columns(table: Table, leave_out: Collection[int]) -> dict[str, NDArray]:
@@ -29,13 +30,15 @@ def catalog_columns(table: Table, leave_out: Collection[int]) -> dict[str, NDArr
         numbers = None if identifier else _numbers(table, position)
         values = text_array(table.cells[:, position]) if numbers is None else numbers
         columns.setdefault(title[:MAX_TEXT_CHARS], values)
+        if header_key(title) in _MAGNITUDES and "H" not in table.header:
+            columns.setdefault("H", values)
     return columns
 
 
 def row_names(columns: Mapping[str, NDArray], lines: NDArray) -> NDArray[np.str_]:
     """The fullest identifier that each row has; failing all, its line."""
     names = np.zeros(len(lines), dtype="U1")
-    for title in ("full_name", "name", "pdes", "number", "spkid", "id"):
+    for title in ("full_name", "name", "pdes", "number", "spkid", "id", "packed"):
         if title in columns:
             names = np.where(names == "", columns[title], names)
     # Dozens of comets are called LINEAR, and only their other identifiers tell them apart.

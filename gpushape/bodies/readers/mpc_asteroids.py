@@ -67,6 +67,7 @@ def _each_distinct(cells: NDArray, convert: Callable[[str], float]) -> NDArray:
 
 
 FORMAT = LineFormat(
+    NAME="MPC minor planets: au, degrees, TT, J2000 ecliptic",
     width=194,
     blank_columns=(8, 20, 26, 36, 37, 47, 48, 58, 59, 69, 70, 80, 92, 104),
     filled_columns=(21, 25),

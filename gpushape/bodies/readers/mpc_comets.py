@@ -38,6 +38,7 @@ def _fields(records: Records) -> tuple[NDArray, Fields, Fields]:
 
 
 FORMAT = LineFormat(
+    NAME="MPC comets: au, degrees, TT, J2000 ecliptic",
     width=158,
     blank_columns=(13, 19, 22, 30, 40, 41, 50, 51, 60, 61, 70, 71, 80, 81),
     filled_columns=(5, 18, 21),

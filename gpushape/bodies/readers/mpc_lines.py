@@ -1,4 +1,4 @@
-"""What the Minor Planet Center's two one-line formats share: telling records from other lines."""
+"""What the one-line formats of the MPC and Lowell share: telling records from other lines."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -26,6 +26,7 @@ class LineFormat:
     `fields` gives the names, the elements as `Rows` wants them, and the other columns.
     """
 
+    NAME: str
     width: int
     blank_columns: Sequence[int]
     filled_columns: Sequence[int]

@@ -6,13 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from gpushape.bodies.collection import Bodies
+from gpushape.bodies.planet_figures import TABLE_1_YEARS, TABLE_2_YEARS
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.standish import TABLE_1_YEARS, from_mean_elements
+from gpushape.bodies.standish import from_mean_elements
 from gpushape.errors import InputError
 from gpushape.tables.text import first_lines
 
+NAME = "Standish's mean elements"
 _LINE = re.compile(r"\s*(?P<name>[A-Za-z]+(?: [A-Za-z]+)?)?(?P<figures>(?:\s+-?\d+\.\d*){1,6})\s*")
-_TABLE_2_YEARS = (-2999, 3000)
 _NEED_TERMS = {"Jupiter", "Saturn", "Uranus", "Neptune", "Pluto"}
 
 
@@ -28,7 +29,7 @@ def read(text: str, request: Request) -> Bodies:
         raise InputError(
             f"{request.source} lacks Table 2b's terms for {min(lacking)}; add that table to it"
         )
-    years = _TABLE_2_YEARS if is_long else TABLE_1_YEARS
+    years = TABLE_2_YEARS if is_long else TABLE_1_YEARS
     for name, (values, rates) in figures.items():
         a, e, i, *_ = (values + np.outer(np.subtract(years, 2000) / 100, rates)).T
         if not ((a > 0) & (e >= 0) & (e < 1) & (abs(i) < 180)).all():

@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpushape.astro.constants import AU_KM, DAY_S
+from gpushape.astro.frames import angles_to_ecliptic
 from gpushape.astro.kepler import mean_motion, true_to_mean
 from gpushape.bodies.collection import Bodies
 from gpushape.bodies.names import make_unique
 from gpushape.bodies.readers.request import Request
 from gpushape.bodies.skipped import SkippedRow
 
+ANOMALIES = ("mean", "true", "eccentric", "tp")
 _SUN_RADIUS_KM = 695_700.0
 # Known perihelia are under 100 au, and any distance in km that is taken for au is over 695,700.
 _FARTHEST_PERIHELION_KM = 1e4 * AU_KM
@@ -37,8 +39,9 @@ _MEANINGS = {
 class Rows:
     """Elements in km, degrees and MJD, with NaN for no value.
 
-    `values` has e, i, node and peri; a, q or apoapsis; and tp, or epoch with mean or true.
+    `values` has e, i, node and peri; a, q or apoapsis; and tp, or epoch with one of `ANOMALIES`.
     `as_written` gives the cell behind a value, and `faults` rows that the reader itself rejects.
+    The rows in `equatorial` are still to be turned to the ecliptic.
     """
 
     names: NDArray[np.str_]
@@ -48,17 +51,12 @@ class Rows:
     broken: Sequence[SkippedRow] = ()
     faults: Mapping[int, str] = field(default_factory=dict)
     as_written: Callable[[str, int], str] = lambda quantity, row: ""
+    equatorial: NDArray[np.bool_] | None = None
 
 
 def to_bodies(rows: Rows, request: Request) -> Bodies:
     """The usable rows as bodies, and the others in `skipped`."""
-    orbits = _orbits(rows, request.mu_km3_s2)
-    reasons = unusable_rows(rows, orbits, request)
-    left_out = (
-        SkippedRow(int(rows.lines[row]), str(rows.names[row]), why) for row, why in reasons.items()
-    )
-    skipped = tuple(sorted([*rows.broken, *left_out]))
-    usable = np.delete(np.arange(len(orbits)), list(reasons)) if reasons else slice(None)
+    orbits, usable, skipped = usable_orbits(rows, request)
     names, repeats = make_unique(rows.names[usable], rows.lines[usable])
     if repeats:
         request.warn(
@@ -69,10 +67,44 @@ def to_bodies(rows: Rows, request: Request) -> Bodies:
     return Bodies(names, orbits[usable], request.mu_km3_s2, columns, skipped)
 
 
+def usable_orbits(
+    rows: Rows, request: Request
+) -> tuple[NDArray[np.float64], NDArray | slice, tuple[SkippedRow, ...]]:
+    """Every row's orbit in the ecliptic, which of them can be used, and why the others cannot."""
+    orbits = _orbits(rows, request.mu_km3_s2)
+    reasons = unusable_rows(rows, orbits, request)
+    if rows.equatorial is not None and rows.equatorial.any():
+        with np.errstate(all="ignore"):
+            orbits[rows.equatorial, 3:6] = angles_to_ecliptic(orbits[rows.equatorial, 3:6])
+    left_out = (
+        SkippedRow(int(rows.lines[row]), str(rows.names[row]), why) for row, why in reasons.items()
+    )
+    skipped = tuple(sorted([*rows.broken, *left_out]))
+    usable = np.delete(np.arange(len(orbits)), list(reasons)) if reasons else slice(None)
+    return orbits, usable, skipped
+
+
 def unreadable(quantity: str, cell: str) -> str:
     """The reason for a row whose `cell` should have given this element."""
     problem = f"cannot be read from {cell[:30]!r}" if cell else "is missing or unreadable"
     return f"{_MEANINGS[quantity]} {problem}; fill it in"
+
+
+@np.errstate(all="ignore")
+def mean_anomalies(values: Mapping[str, NDArray], quantity: str, mu_km3_s2: float) -> NDArray:
+    """The mean anomaly in degrees that follows from one of `ANOMALIES`."""
+    given, e = values[quantity], values["e"]
+    if quantity == "tp":
+        rad_s = mean_motion(_semi_major_axes(values), mu_km3_s2)
+        return np.degrees(rad_s * DAY_S * (values["epoch"] - given))
+    if quantity == "true":
+        return np.degrees(true_to_mean(np.radians(given), e))
+    return given - np.degrees(e * np.sin(np.radians(given))) if quantity == "eccentric" else given
+
+
+def _semi_major_axes(values: Mapping[str, NDArray]) -> NDArray:
+    e, (a, q, far) = values["e"], (values.get(size, np.nan) for size in ("a", "q", "apoapsis"))
+    return np.where(np.isnan(a), np.where(np.isnan(q), far / (1 + e), q / (1 - e)), a)
 
 
 @np.errstate(all="ignore")
@@ -83,12 +115,13 @@ def _orbits(rows: Rows, mu_km3_s2: float) -> NDArray[np.float64]:
     e, a, q, epoch, mean, passage = map(given, ("e", "a", "q", "epoch", "mean", "tp"))
     finer = 1 - q / a
     e = np.where((e > _LONG_ELLIPSE_E) & (e < 1) & (abs(finer - e) < _E_ROUNDING), finer, e)
-    a = np.where(np.isnan(a), np.where(np.isnan(q), given("apoapsis") / (1 + e), q / (1 - e)), a)
-    if "true" in rows.values:
-        converted = np.degrees(true_to_mean(np.radians(given("true")), e))
-        mean = np.where(np.isnan(mean), converted, mean)
-    if "tp" in rows.values:
-        since = np.degrees(mean_motion(a, mu_km3_s2) * DAY_S * (epoch - passage))
+    a = _semi_major_axes({**rows.values, "e": e})
+    values = {**rows.values, "e": e, "a": a, "epoch": epoch}
+    for quantity in ("true", "eccentric"):
+        if quantity in values:
+            mean = np.where(np.isnan(mean), mean_anomalies(values, quantity, mu_km3_s2), mean)
+    if "tp" in values:
+        since = mean_anomalies(values, "tp", mu_km3_s2)
         agrees = abs((mean - since + 180) % 360 - 180) < _M_ROUNDING_DEG
         rounded = (np.round(mean, 2) == mean) & (abs(since) < _NEAR_PERIHELION_DEG) & agrees
         mean = np.where(np.isnan(mean) | rounded, since, mean)
@@ -131,12 +164,13 @@ def unusable_rows(rows: Rows, orbits: NDArray, request: Request) -> dict[int, st
     if request.about_sun:
         reject(
             a * (1 - e) > _FARTHEST_PERIHELION_KM,
-            "a = {:.10g} au is outside the solar system; if it is in km, call the column a_km",
+            "a = {:.10g} au is outside the solar system; if it is in km or m, call the column a_km "
+            "or a_m, or give --units",
             a / AU_KM,
         )
         reject(
             a < _SUN_RADIUS_KM,
-            "a = {:.10g} km is inside the Sun; check the unit, or give the central body's --mu",
+            "a = {:.10g} km is inside the Sun; check the unit (--units), or give the centre's --mu",
             a,
         )
     reject(a > 1e18, "a = {:.10g} km is no orbit; check the unit", a)

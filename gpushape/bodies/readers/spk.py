@@ -24,6 +24,7 @@ from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
 from gpushape.tables.text import FilePath
 
+NAME = "SPK kernel"
 # Half a kilometre at 1 au, which is how well JPL's planetary kernels agree with each other.
 TOLERANCE = 3e-9
 # The first grid must see every wobble: the quickest large one is the Earth's month.

@@ -4,48 +4,51 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gpushape.astro.constants import AU_KM, DAY_S
+from gpushape.astro.frames import equatorial_to_ecliptic
 from gpushape.bodies.collection import Bodies
 from gpushape.bodies.motion import states_to_orbits
 from gpushape.bodies.names import repeated
-from gpushape.bodies.readers import element_table, headers
+from gpushape.bodies.readers import doubts, element_table, headers, statements, tidying
 from gpushape.bodies.readers.labels import catalog_columns, row_names
+from gpushape.bodies.readers.measures import choose, epoch_column, measured
 from gpushape.bodies.readers.request import Request
 from gpushape.bodies.readers.rows import to_bodies
 from gpushape.bodies.readers.tracks import from_samples, state_rows
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
 from gpushape.tables import Table
+from gpushape.tables.units import UNITS
 
 _AXES = ("x", "y", "z", "vx", "vy", "vz")
-_LENGTHS = {"km": 1.0, "au": AU_KM, "m": 1e-3}
-_SPEEDS = {"km_s": 1.0, "au_d": AU_KM / DAY_S, "m_s": 1e-3}
+_SPEED_WITH = {"km": "km_s", "au": "au_d", "m": "m_s"}
+# Tools that leave the units out of their titles: astroquery, Sorcha, and the CCSDS messages.
+_LENGTH_BY_TITLE = {"datetime_jd": "au", "epochMJD_TDB": "au", "X_DOT": "km"}
 
 
 def has_states(header: Sequence[str]) -> bool:
-    """Whether the header gives states and no elements."""
-    found = headers.classify(header)
-    return set(_AXES) <= found.keys() and "e" not in found
+    """Whether the header gives states, and no full set of elements."""
+    return set(_AXES) <= headers.classify(header).keys() and not element_table.has_elements(header)
 
 
 def from_table(table: Table, request: Request) -> Bodies:
+    table = tidying.joined(table)
     found = headers.classify(table.header)
     if "epoch" not in found:
         raise InputError(f"{table.source} has states but no epoch; add the column epoch")
-    used = [element_table.choose(table, found[key]) for key in ("epoch", *_AXES)]
-    values = [element_table.epoch_column(table, used[0])]
-    for axis, (position, unit) in zip(_AXES, used[1:], strict=True):
-        factors = _SPEEDS if axis[0] == "v" else _LENGTHS
-        if unit not in factors:
-            raise InputError(
-                f"{table.source}: the unit of the column {table.header[position]!r} is in doubt; "
-                f"call it {' or '.join(f'{axis}_{known}' for known in factors)}"
-            )
-        with np.errstate(over="ignore"):
-            values.append(table.numbers(position) * factors[unit])
+    doubts.check_alignment(table)
+    used = [choose(table, found[key]) for key in ("epoch", *_AXES)]
+    stated = statements.conventions_of(table, request)
+    usual = next((UNITS[unit] for t, unit in _LENGTH_BY_TITLE.items() if t in table.header), None)
+    length = stated.length or usual
+    speed = stated.speed or (length and UNITS[_SPEED_WITH[length.name]])
+    values = [epoch_column(table, "epoch", used[0], stated, request)]
+    for axis, column in zip(_AXES, used[1:], strict=True):
+        values.append(measured(table, axis, column, speed if "v" in axis else length, request)[0])
     samples = np.column_stack(values)
+    turned, faults = statements.placement_of(table, request, used)
+    with np.errstate(all="ignore"):
+        samples[turned, 1:] = equatorial_to_ecliptic(samples[turned, 1:])
     columns = catalog_columns(table, leave_out=[column.position for column in used])
-    faults = element_table.frame_faults(table, request)
     for row in np.flatnonzero(~np.isfinite(samples).all(axis=1)).tolist():
         faults[row] = "the epoch, a position or a velocity is missing or unreadable; fill it in"
 

@@ -15,6 +15,8 @@ from gpushape.errors import InputError
 
 # Planets sampled every few months stay under this share of their distance; a flyby does not.
 _COARSE_MISS = 1e-3
+# A speed 1,000 times too small puts a body at the apoapsis of an ellipse with e = 1 - 1e-6.
+_FALLING_E = 1 - 1e-5
 
 
 def from_samples(
@@ -62,4 +64,9 @@ def state_rows(orbits: NDArray, names: NDArray, lines: NDArray) -> Rows:
     values = dict(zip(("epoch", "a", "e", "i", "node", "peri", "mean"), orbits.T, strict=True))
     singular = np.flatnonzero(~np.isfinite(orbits[:, 2:4]).all(axis=1)).tolist()
     reason = "the motion is radial or inclined by 180°, and has no elements; check the state"
-    return Rows(names, lines, values, faults=dict.fromkeys(singular, reason))
+    with np.errstate(invalid="ignore"):
+        is_falling = (orbits[:, 2] > _FALLING_E) & (orbits[:, 2] < 1)
+        falling = np.flatnonzero(is_falling & (abs(orbits[:, 6] % 360 - 180) < 1)).tolist()
+    slow = "the speed is too small for an orbit; check the unit of the velocities (--units)"
+    faults = dict.fromkeys(falling, slow) | dict.fromkeys(singular, reason)
+    return Rows(names, lines, values, faults=faults)
