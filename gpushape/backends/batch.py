@@ -8,6 +8,7 @@ from types import ModuleType
 import numpy as np
 
 from gpushape.astro.elements import Array
+from gpushape.kernels.columns import SETUP
 
 MAX_AXES = 4
 
@@ -81,20 +82,15 @@ class Batch:
         return tuple(values[axis] if axis < len(values) else 0 for axis in self._order)
 
 
-def setup_rows(
-    *,
-    mu_km3_s2: Array,
-    revs_min: Array = 0,
-    revs_max: Array = -1,
-    mass_kg: Array = math.nan,
-    thrust_n: Array = math.nan,
-    isp_s: Array = math.nan,
-) -> Array:
+def setup_rows(**columns: Array | None) -> Array:
     """The `setup` table, a row for each element of the broadcast arguments.
 
-    Every count from `revs_min` to `revs_max` is tried. A negative `revs_max` means auto.
+    The arguments are named as in `kernels.columns.SETUP`, which has the value of one that is left
+    out or None. Every count from `revs_min` to `revs_max` is tried.
     """
-    values = (mu_km3_s2, revs_min, revs_max, mass_kg, thrust_n, isp_s)
+    if unknown := columns.keys() - SETUP.keys():
+        raise TypeError(f"The setup table has no column {', '.join(sorted(unknown))}.")
+    values = [SETUP[name] if columns.get(name) is None else columns[name] for name in SETUP]
     xp = namespace(*values)
     arrays = xp.broadcast_arrays(*(xp.asarray(value, dtype=np.float64) for value in values))
     return xp.stack(arrays, axis=-1).reshape(-1, len(values))

@@ -1,14 +1,31 @@
 """Where things stand in the rows that a kernel reads and writes."""
 
+import math
+
 from gpushape.status import Status
 
 # `Job.start` and `Job.change`
 P, F, G, H, K, LONGITUDE, DAYS = range(7)
 END_COLUMNS = 7
 
-# `Job.setup`. A negative REVS_MAX leaves the revolution count to the model.
-MU, REVS_MIN, REVS_MAX, MASS, THRUST, ISP = range(6)
-SETUP_COLUMNS = 6
+# `Job.setup`: each column's name, and what it holds where no value is given. A number of the
+# spacecraft reaches the kernels by having its name here.
+SETUP = {
+    "mu_km3_s2": math.nan,
+    "revs_min": 0.0,
+    "revs_max": -1.0,  # a negative one leaves the revolution count to the model
+    "mass_kg": math.nan,
+    "thrust_n": math.nan,
+    "isp_s": math.nan,
+    "dry_mass_kg": 0.0,
+    "launch_vinf_km_s": 0.0,
+    "arrival_vinf_km_s": 0.0,
+    "duty_cycle": 1.0,
+    "full_power_au": 1e9,  # past any orbit, yet with a square in km that fits float32
+}
+SETUP_COLUMNS = len(SETUP)
+MU, REVS_MIN, REVS_MAX, MASS, THRUST, ISP, DRY_MASS = range(7)
+LAUNCH_VINF, ARRIVAL_VINF, DUTY_CYCLE, FULL_POWER_AU = range(7, SETUP_COLUMNS)
 
 # `Job.out` starts with these; a model's own outputs follow.
 STATUS, REVS, DV, PEAK_ACCEL = range(4)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from gpushape.astro.constants import AU_KM
 from gpushape.errors import InputError
 from gpushape.kernels import shape_search
 from gpushape.kernels.fuel import nodes as fuel_nodes
@@ -107,7 +106,7 @@ def _shape(function: Callable[[Job], None], model: Model) -> Kernel:
 
 
 def _fuel(model: Model) -> Kernel:
-    accuracy, operations = model.accuracy, model.operations
+    accuracy = model.accuracy
     outputs: tuple[str, ...] = (*COMMON_OUTPUTS, "thrust_share")
     most_steps = int(FUEL_MAX_NODES * min(max(accuracy, 1.0), 4.0))
     sizing = model.min_thrust and not model.traced_nodes
@@ -123,11 +122,6 @@ def _fuel(model: Model) -> Kernel:
         min(int(FUEL_PASSES * max(accuracy, 1.0)), 8 * FUEL_PASSES),
         2 if sizing else 1,
         model.traced_nodes,
-        operations.launch_vinf_km_s,
-        operations.arrival_vinf_km_s,
-        operations.duty_cycle,
-        # Past any orbit, yet with a square that fits float32.
-        1e17 if operations.full_power_au is None else operations.full_power_au * AU_KM,
     )
     work = (most_steps + 2) * fuel_nodes.NODE_SIZE
     effort = FUEL_EFFORT * accuracy * (3 if sizing else 1)
@@ -135,9 +129,8 @@ def _fuel(model: Model) -> Kernel:
 
 
 def _lambert(model: Model) -> Kernel:
-    excess = (model.operations.launch_vinf_km_s, model.operations.arrival_vinf_km_s)
     outputs = (*COMMON_OUTPUTS[:3], "depart_vinf_km_s", "arrive_vinf_km_s")
-    return Kernel(lambert_search.lambert, (*excess, *lambert_search.LOOP_COUNTS), outputs)
+    return Kernel(lambert_search.lambert, lambert_search.LOOP_COUNTS, outputs)
 
 
 def _spline(model: Model) -> Kernel:

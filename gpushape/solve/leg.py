@@ -65,5 +65,6 @@ class Leg:
             mass_kg=self.mass_kg,
             thrust_n=self.thrust_n,
             isp_s=self.isp_s,
+            **vars(self.operations),
         )
         return Batch((1,), Rows(start), Rows(end), Rows(setup))

@@ -16,7 +16,6 @@ from gpushape.backends import PRECISIONS, open_backend
 from gpushape.backends.batch import Rows, to_host
 from gpushape.backends.cuda import sizing
 from gpushape.kernels.models import Model
-from gpushape.kernels.operations import Operations
 
 # A kernel that fell back would agree too, and prove nothing.
 pytestmark = pytest.mark.filterwarnings("error::gpushape.errors.GpushapeWarning")
@@ -49,15 +48,15 @@ def test_grids_and_lists_agree_with_cpu(cuda, name, precision):
 
 
 @pytest.mark.parametrize(
-    "options",
+    ("options", "craft"),
     [
-        {"min_thrust": True, "operations": Operations(1.0, 0.0, 0.9, 1.1)},
-        {"traced_nodes": 200, "operations": Operations(arrival_vinf_km_s=0.5)},
-        {"accuracy": 8.0},
+        ({"min_thrust": True}, {"launch_vinf_km_s": 1.0, "duty_cycle": 0.9, "full_power_au": 1.1}),
+        ({"traced_nodes": 200}, {"arrival_vinf_km_s": 0.5}),
+        ({"accuracy": 8.0}, {}),
     ],
 )
-def test_the_options_of_fuel_agree_with_cpu(cuda, options):
-    kernel, batch = Model("fuel", **options).kernel, cases.grid(1, 2, 3)
+def test_the_options_of_fuel_agree_with_cpu(cuda, options, craft):
+    kernel, batch = Model("fuel", **options).kernel, cases.grid(1, 2, 3, **craft)
     found, expected = cuda.backend().run_kernel(kernel, batch), on_cpu(kernel, batch)
     ok = expected["status"] == gpushape.Status.OK
     assert ok.any()

@@ -17,15 +17,15 @@ def orbits(rng, count, days):
     return rng.uniform(low, high, (count, 7))
 
 
-def spacecraft(rng, count, **revs):
+def spacecraft(rng, count, **columns):
     mass, thrust, isp = rng.uniform((800, 0.3, 2500), (1500, 0.8, 3500), (count, 3)).T
-    return setup_rows(mu_km3_s2=MU_SUN_KM3_S2, mass_kg=mass, thrust_n=thrust, isp_s=isp, **revs)
+    return setup_rows(mu_km3_s2=MU_SUN_KM3_S2, mass_kg=mass, thrust_n=thrust, isp_s=isp, **columns)
 
 
-def grid(targets=3, departures=5, times=7):
+def grid(targets=3, departures=5, times=7, **craft):
     """Four axes, with ends that are shared along a diagonal, and a setup for each count."""
     rng, arrivals = np.random.default_rng(1), departures + times - 1
-    setup = spacecraft(rng, 3, revs_min=[0, 1, 1], revs_max=[-1, 1, 3])
+    setup = spacecraft(rng, 3, revs_min=[0, 1, 1], revs_max=[-1, 1, 3], **craft)
     return Batch(
         (targets, departures, times, 3),
         Rows(orbits(rng, departures, (0, 200)), (0, 1)),

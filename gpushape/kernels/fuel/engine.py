@@ -2,10 +2,18 @@
 
 from typing import NamedTuple
 
-from gpushape.astro.constants import G0_M_S2
-from gpushape.kernels.columns import ISP, MASS, THRUST, P
+from gpushape.astro.constants import AU_KM, G0_M_S2
+from gpushape.kernels.columns import (
+    ARRIVAL_VINF,
+    DUTY_CYCLE,
+    FULL_POWER_AU,
+    ISP,
+    LAUNCH_VINF,
+    MASS,
+    THRUST,
+    P,
+)
 from gpushape.kernels.ends import Ends
-from gpushape.kernels.fuel.settings import ARRIVAL_VINF, DUTY_CYCLE, FULL_POWER_KM, LAUNCH_VINF
 from gpushape.kernels.lanes import Job, Real, minimum, real
 from gpushape.kernels.maths import HUGE
 
@@ -26,15 +34,15 @@ class Engine(NamedTuple):
 
 def read_engine(job: Job, ends: Ends) -> Engine:
     """Scale a job's spacecraft."""
-    thrust = job.setup[THRUST] * job.constants[DUTY_CYCLE]
-    full_power = job.constants[FULL_POWER_KM] / job.start[P]
+    thrust = job.setup[THRUST] * job.setup[DUTY_CYCLE]
+    full_power = job.setup[FULL_POWER_AU] * AU_KM / job.start[P]
     return Engine(
         1e3 * thrust / (job.setup[MASS] * ends.accel_mm_s2),
         1e3 * ends.speed_km_s / (job.setup[ISP] * G0_M_S2),
         full_power * full_power,
         real(HUGE),
-        job.constants[LAUNCH_VINF] / ends.speed_km_s,
-        job.constants[ARRIVAL_VINF] / ends.speed_km_s,
+        job.setup[LAUNCH_VINF] / ends.speed_km_s,
+        job.setup[ARRIVAL_VINF] / ends.speed_km_s,
     )
 
 

@@ -7,6 +7,9 @@ tries its neighbours for as long as they do better. A range that the user gives 
 from typing import NamedTuple
 
 from gpushape.kernels.columns import (
+    ARRIVAL_VINF,
+    DUTY_CYCLE,
+    LAUNCH_VINF,
     MAX_REVS,
     NO_SHAPE,
     NOT_CONVERGED,
@@ -23,10 +26,7 @@ from gpushape.kernels.fuel.estimate import Estimate, choose, failure
 from gpushape.kernels.fuel.mesh import Mesh, mesh_of
 from gpushape.kernels.fuel.nodes import NODE_SIZE, Problem
 from gpushape.kernels.fuel.settings import (
-    ARRIVAL_VINF,
-    DUTY_CYCLE,
     GOALS,
-    LAUNCH_VINF,
     MIN_THRUST,
     MOST_STEPS,
     PER_REVOLUTION,
@@ -77,7 +77,7 @@ class Shortlist(NamedTuple):
 def fuel(job: Job) -> None:
     """Least propellant under the thrust limit, and the least thrust if that is asked for."""
     ends = read_ends(job)
-    engine, duty = read_engine(job, ends), real(job.constants[DUTY_CYCLE])
+    engine, duty = read_engine(job, ends), job.setup[DUTY_CYCLE]
     clear_trace(job)
     shortlist = _screen(job, ends)
     for goal in range(int(job.constants[GOALS])):
@@ -100,7 +100,7 @@ def _mesh(job: Job, ends: Ends, revs: Real, live: Mask, density: Real) -> Mesh:
     wanted = nodes_wanted(ends, maximum(ends.sweep + TURN * turns, TURN * FEWEST_TURNS), density)
     steps = minimum(wanted, real(job.constants[MOST_STEPS]))
     free_ends = 0
-    if job.constants[LAUNCH_VINF] + job.constants[ARRIVAL_VINF] > 0.0:
+    if any_lane(job.setup[LAUNCH_VINF] + job.setup[ARRIVAL_VINF] > 0.0):
         free_ends = 1
     mesh = mesh_of(ends, sweep, where(live, steps, 1.0), free_ends)
     reserve(job.work, (mesh.longest + 2) * NODE_SIZE)

@@ -2,7 +2,6 @@
 
 # `Job.constants`
 PER_REVOLUTION, MOST_STEPS, TOLERANCE, MOST_PASSES, GOALS, TRACED_NODES = range(6)
-LAUNCH_VINF, ARRIVAL_VINF, DUTY_CYCLE, FULL_POWER_KM = range(6, 10)
 
 # `Job.out`, after the outputs that all models share. The least thrust is there if GOALS is 2.
 THRUST_SHARE, MIN_THRUST = range(4, 6)

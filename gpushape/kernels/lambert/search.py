@@ -1,6 +1,15 @@
 """The `lambert` kernel: the cheapest arc over the counts, both branches and both ways round."""
 
-from gpushape.kernels.columns import MAX_REVS, NO_SHAPE, OK, REVS_MAX, REVS_MIN, STATUS
+from gpushape.kernels.columns import (
+    ARRIVAL_VINF,
+    LAUNCH_VINF,
+    MAX_REVS,
+    NO_SHAPE,
+    OK,
+    REVS_MAX,
+    REVS_MIN,
+    STATUS,
+)
 from gpushape.kernels.ends import Ends, natural_revs, read_ends, write_cost
 from gpushape.kernels.lambert.geometry import Triangle, triangle_of, way_round
 from gpushape.kernels.lambert.impulses import PLANES, Arc, Excess, Velocity, arc_of, least_dv
@@ -19,8 +28,8 @@ from gpushape.kernels.lanes import (
 )
 from gpushape.kernels.maths import HUGE, NAN, PI, Angle, clamp
 
-# `Job.constants`: two speeds in km/s, and then `LOOP_COUNTS`.
-LAUNCH_VINF, ARRIVAL_VINF, WAYS, BRANCHES, FAN, STEPS = range(6)
+# `Job.constants`: `LOOP_COUNTS`.
+WAYS, BRANCHES, FAN, STEPS = range(4)
 # Given at run time because NVRTC would unroll these loops, which takes it 20 s and spills.
 LOOP_COUNTS = (2, 2, PLANES, MOST_STEPS)
 # `Job.out`. Impulses have no peak acceleration, so the first takes its row.
@@ -40,8 +49,8 @@ def lambert(job: Job) -> None:
 def cheapest_arc(job: Job, ends: Ends) -> Arc:
     """Every count that the job allows is solved, or is shown by its floor to be no better."""
     excess = Excess(
-        real(job.constants[LAUNCH_VINF]) / ends.speed_km_s,
-        real(job.constants[ARRIVAL_VINF]) / ends.speed_km_s,
+        job.setup[LAUNCH_VINF] / ends.speed_km_s,
+        job.setup[ARRIVAL_VINF] / ends.speed_km_s,
     )
     forwards, auto = triangle_of(job, ends), job.setup[REVS_MAX] < 0.0
     lowest = where(auto, 0.0, job.setup[REVS_MIN])
