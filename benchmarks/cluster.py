@@ -27,7 +27,7 @@ CASES: dict[str, tuple[dict[str, Any], int]] = {
 }
 # In a process of its own, so that the scheduler's time can be told from the writer's.
 SERVE = """
-from gpushape.scanning.cluster.local import local_cluster
+from gpushape.running.cluster.local import local_cluster
 with local_cluster(2, "cpu") as cluster:
     print(cluster.scheduler_address, flush=True)
     input()

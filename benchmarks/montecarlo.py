@@ -5,11 +5,12 @@ import time
 from pathlib import Path
 from typing import Any
 
+from gpushape.sampling.run import stored_plan
+
 import gpushape
 from benchmarks.common import report
 from benchmarks.scan import command, write_catalog
 from gpushape.backends import open_backend
-from gpushape.sampling.run import stored_plan
 
 REPEATS = 2
 TARGETS = 5000

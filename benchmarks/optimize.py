@@ -13,10 +13,9 @@ from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.astro.elements import equinoctial_to_state
 from gpushape.backends import host_backend
 from gpushape.kernels.models import Model
-from gpushape.kernels.operations import IDEAL, Operations
+from gpushape.mission.leg import Leg
 from gpushape.paper.convergence import table7
 from gpushape.solve.indirect import solve_leg
-from gpushape.solve.leg import Leg
 from gpushape.solve.solution import Solution
 from gpushape.solve.sources import read_legs
 
@@ -119,7 +118,7 @@ def least_thrust(count: int = 150) -> None:
 def _least_thrust(leg: Leg, claimed: float) -> float:
     """Lower the thrust until the solver, coming down from above, finds where solutions end."""
     thrust = 0.9 * claimed if claimed > 0 else leg.thrust_n
-    while (found := solve_leg(replace(leg, thrust_n=thrust))).status == Status.OK:
+    while (found := solve_leg(leg.flown_with(thrust_n=thrust))).status == Status.OK:
         thrust *= 0.7
     return found.values.get("min_thrust_n", np.nan)
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from gpushape.scanning.resuming import stored_plan
 
 import gpushape
 from benchmarks.common import report
 from gpushape.backends import open_backend
-from gpushape.scanning.resuming import stored_plan
 from gpushape.store.blocks import cut_blocks
 
 REPEATS = 2

@@ -14,26 +14,30 @@ from gpushape.status import Status
 from gpushape.version import VERSION
 
 if TYPE_CHECKING:
-    from gpushape.bodies import Bodies, read_catalog
+    from gpushape.api.evaluate import evaluate, evaluate_file
+    from gpushape.api.montecarlo import montecarlo
+    from gpushape.api.query import compact, query
+    from gpushape.api.scan import scan
+    from gpushape.api.search import search
+    from gpushape.api.solvers import optimize, refine
+    from gpushape.api.splines import Splines, evaluate_splines
+    from gpushape.api.states import states
+    from gpushape.api.trajectory import trajectory
+    from gpushape.bodies import Bodies, SkippedRow, read_catalog
+    from gpushape.mission.leg import Leg
+    from gpushape.mission.spacecraft import Spacecraft
     from gpushape.output.exporting import export
     from gpushape.output.html.report import report
     from gpushape.output.montecarlo_plot import plot_montecarlo
     from gpushape.output.porkchop import plot_porkchop
     from gpushape.output.trajectory_plot import plot_trajectory
     from gpushape.paper.tables import paper_table
-    from gpushape.querying.compaction import compact
-    from gpushape.querying.selection import Query, query
+    from gpushape.querying.selection import Query
     from gpushape.sampling.result import MonteCarlo, open_montecarlo
-    from gpushape.sampling.run import montecarlo
-    from gpushape.scanning.evaluation import evaluate, evaluate_file
-    from gpushape.scanning.run import scan
-    from gpushape.scanning.splines import Splines, evaluate_splines
-    from gpushape.solve.estimates import trajectory
-    from gpushape.solve.indirect.run import optimize
-    from gpushape.solve.refine.run import refine
+    from gpushape.sampling.statistics import Reach, Shares
+    from gpushape.solve.paths.trajectory import Trajectory
     from gpushape.solve.results import Solutions, open_solutions
-    from gpushape.solve.search.run import search
-    from gpushape.solve.trajectory import Trajectory
+    from gpushape.solve.solution import Solution
     from gpushape.store.scans import Scan, open_scan
     from gpushape.store.transfers import Transfers
 
@@ -43,10 +47,16 @@ __all__ = [
     "GpushapeError",
     "GpushapeWarning",
     "InputError",
+    "Leg",
     "MonteCarlo",
     "Query",
+    "Reach",
     "Scan",
+    "Shares",
+    "SkippedRow",
+    "Solution",
     "Solutions",
+    "Spacecraft",
     "Splines",
     "Status",
     "Trajectory",
@@ -71,40 +81,48 @@ __all__ = [
     "report",
     "scan",
     "search",
+    "states",
     "trajectory",
 ]
 
 # Imported on first use, so that the command line starts without NumPy, HDF5 or Numba.
 _MODULES = {
     "Bodies": "bodies",
+    "Leg": "mission.leg",
     "MonteCarlo": "sampling.result",
     "Query": "querying.selection",
+    "Reach": "sampling.statistics",
     "Scan": "store.scans",
+    "Shares": "sampling.statistics",
+    "SkippedRow": "bodies",
+    "Solution": "solve.solution",
     "Solutions": "solve.results",
-    "Splines": "scanning.splines",
-    "Trajectory": "solve.trajectory",
+    "Spacecraft": "mission.spacecraft",
+    "Splines": "api.splines",
+    "Trajectory": "solve.paths.trajectory",
     "Transfers": "store.transfers",
-    "compact": "querying.compaction",
-    "evaluate": "scanning.evaluation",
-    "evaluate_file": "scanning.evaluation",
-    "evaluate_splines": "scanning.splines",
+    "compact": "api.query",
+    "evaluate": "api.evaluate",
+    "evaluate_file": "api.evaluate",
+    "evaluate_splines": "api.splines",
     "export": "output.exporting",
-    "montecarlo": "sampling.run",
+    "montecarlo": "api.montecarlo",
     "open_montecarlo": "sampling.result",
     "open_scan": "store.scans",
     "open_solutions": "solve.results",
+    "optimize": "api.solvers",
     "paper_table": "paper.tables",
-    "optimize": "solve.indirect.run",
     "plot_montecarlo": "output.montecarlo_plot",
     "plot_porkchop": "output.porkchop",
     "plot_trajectory": "output.trajectory_plot",
-    "query": "querying.selection",
+    "query": "api.query",
     "read_catalog": "bodies",
-    "refine": "solve.refine.run",
+    "refine": "api.solvers",
     "report": "output.html.report",
-    "scan": "scanning.run",
-    "search": "solve.search.run",
-    "trajectory": "solve.estimates",
+    "scan": "api.scan",
+    "search": "api.search",
+    "states": "api.states",
+    "trajectory": "api.trajectory",
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name

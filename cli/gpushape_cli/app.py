@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from gpushape.errors import GpushapeError, GpushapeWarning, InputError
+from gpushape.errors import GpushapeError, GpushapeWarning, InputError, naming_flags
 from gpushape.version import VERSION
 from gpushape_cli.printing import note
 
@@ -49,7 +49,7 @@ class _Commands(click.Group):
         if isinstance(sys.stdout, io.TextIOWrapper):
             # A name that the terminal's code page lacks must not end the run.
             sys.stdout.reconfigure(errors="backslashreplace")
-        with warnings.catch_warnings():
+        with naming_flags(), warnings.catch_warnings():
             warnings.simplefilter("default", GpushapeWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
             try:

@@ -12,7 +12,9 @@ _ROWS_AT_A_GLANCE = 20
 
 @click.command(short_help="Show what a catalog holds, or its states at an epoch.")
 @click.argument("file", type=click.Path())
-@click.option("--at", "epoch", metavar="EPOCH", help="Print positions and velocities at this time.")
+@options.single_option(
+    "--at", "epoch", metavar="EPOCH", help="Print positions and velocities at this time."
+)
 @click.option(
     "--to",
     "--target",
@@ -25,7 +27,7 @@ _ROWS_AT_A_GLANCE = 20
     "--where", multiple=True, metavar="TEST", help='Only bodies that meet it, as in "H < 22".'
 )
 @click.option("--skipped", is_flag=True, help="List the rows that cannot be used, and why.")
-@click.option(
+@options.single_option(
     "-n",
     "--limit",
     "rows_wanted",
@@ -37,7 +39,7 @@ _ROWS_AT_A_GLANCE = 20
 @click.option("--frame", metavar="ecliptic|equatorial", help="Of a table that does not say.")
 @click.option("--epoch-kind", metavar="KIND", help="What a table's epochs count, as in mjd2000.")
 @click.option("--time-scale", metavar="SCALE", help="Of a table's epochs, as in utc.")
-@options.mu_option
+@options.flags("mu_km3_s2")
 @options.format_option
 @options.quiet_option
 def catalog(

@@ -6,17 +6,14 @@ from typing import Any
 import click
 
 import gpushape
+from gpushape.mission import commands
 from gpushape_cli import options
 from gpushape_cli.printing import note
-from gpushape_cli.query import target_filters
 
 
 @click.command(short_help="Write a compressed copy of a finished scan.")
 @click.argument("file", metavar="FILE.h5")
-@click.option("-o", "--output", required=True, metavar="SMALLER.h5", help="The file to write.")
-@target_filters
-@click.option("--digits", metavar="N", help="Round results to N digits.  [default: lose nothing]")
-@options.force_option
+@options.flags(commands.COMPACT, required=("output",))
 @options.quiet_option
 def compact(file: str, output: str, quiet: bool, **choices: Any) -> None:
     """Write a compressed copy of a finished scan, which every command reads as the original.

@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 import gpushape
+from gpushape.mission import commands
 from gpushape_cli import options
 from gpushape_cli.printing import explain_statuses, print_rows
 from gpushape_cli.progress import showing_notes
@@ -12,12 +13,7 @@ from gpushape_cli.progress import showing_notes
 
 @click.command(short_help="Cost a list of transfers given by their end states.")
 @click.argument("file", metavar="TRANSFERS.csv")
-@options.mu_option
-@options.spacecraft_options
-@options.operations_options
-@options.model_options
-@options.spline_options
-@options.backend_options
+@options.flags(commands.EVALUATE)
 @options.format_option
 @options.quiet_option
 def evaluate(file: str, output_format: str, quiet: bool, **settings: Any) -> None:

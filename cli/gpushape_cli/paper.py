@@ -4,14 +4,14 @@ from typing import Any
 
 import click
 
+from gpushape.mission import commands
 from gpushape_cli import options
 from gpushape_cli.printing import note, print_rows
 
 
 @click.command(short_help="Compute the tables of the paper, beside its own figures.")
 @click.argument("numbers", nargs=-1, metavar="[TABLE]...")
-@click.option("--runs", metavar="N", help="Tries of each guess in Table 7.  [default: 100]")
-@click.option("--seed", metavar="N", help="Of the swarms and the tries.  [default: 0]")
+@options.flags(commands.PAPER)
 @options.format_option
 @options.quiet_option
 def paper(numbers: tuple[str, ...], output_format: str, quiet: bool, **settings: Any) -> None:

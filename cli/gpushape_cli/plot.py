@@ -6,29 +6,19 @@ from typing import Any
 import click
 
 import gpushape
+from gpushape.mission import commands
 from gpushape_cli import options
-from gpushape_cli.export import flight_options
-from gpushape_cli.montecarlo import budget_options
 from gpushape_cli.printing import note
 
 _FOR_PORKCHOPS = {"quantity", "y_axis", "limit"}
-_FOR_TRAJECTORIES = {"trajectory", "rank", "leg", "compare"}
+_FOR_TRAJECTORIES = {"trajectory", "rank", "leg", "rows", "compare"}
 _BUDGETS = {"budget_kg", "budget_km_s"}
 
 
 @click.command(short_help="Draw a scan's porkchop plot, or a trajectory.")
 @click.argument("file", metavar="FILE.h5")
-@click.option("-o", "--output", metavar="PICTURE", help="PNG, PDF or SVG.  [default: FILE.png]")
-@click.option(
-    "--quantity", metavar="NAME", help="A stored variable.  [default: propellant_kg, or dv_km_s]"
-)
-@click.option("--y-axis", metavar="auto|arrive|tof", help="[default: auto]")
-@click.option("--limit", type=float, help="The top of the colour scale.")
+@options.flags(commands.PLOT)
 @click.option("--trajectory", is_flag=True, default=None, help="Draw a scan's best trajectory.")
-@flight_options
-@click.option("--compare", multiple=True, metavar="FILE.h5", help="Overlay its trajectory too.")
-@budget_options
-@options.force_option
 @options.quiet_option
 def plot(file: str, output: str | None, quiet: bool, **choices: Any) -> None:
     """Draw the porkchop plot of one target of a scan, by default the best, or a trajectory.
@@ -39,6 +29,8 @@ def plot(file: str, output: str | None, quiet: bool, **choices: Any) -> None:
     from gpushape.store.files import kind_of
 
     output, choices = output or Path(file).stem + ".png", options.given(choices)
+    if "limit" in choices:
+        choices["limit"] = commands.PLOT["limit"].read(choices["limit"])
     if kind_of(file) == "montecarlo" and not choices.keys() & _FOR_TRAJECTORIES:
         if choices.keys() - {"quantity", "limit", "force", *_BUDGETS}:
             raise click.UsageError(
@@ -49,7 +41,7 @@ def plot(file: str, output: str | None, quiet: bool, **choices: Any) -> None:
         raise click.UsageError("A budget is for the shares of a Monte Carlo file; drop it.")
     elif kind_of(file) == "solutions" or choices.keys() & _FOR_TRAJECTORIES:
         if unused := sorted(choices.keys() & _FOR_PORKCHOPS):
-            flag = "--" + unused[0].replace("_", "-")
+            flag = commands.PLOT[unused[0]].flag
             raise click.UsageError(f"{flag} is for porkchop plots, not trajectories; drop it.")
         choices.pop("trajectory", None)
         gpushape.plot_trajectory(file, output, **choices)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import gpushape
+from gpushape.mission import commands
 from gpushape_cli import options
 from gpushape_cli.printing import explain_statuses, note, print_batches, print_rows
-from gpushape_cli.top import columns_option
 
 if TYPE_CHECKING:
     from gpushape import Query, Transfers
@@ -18,27 +18,10 @@ _MOST_RANKED = 1_000_000  # -n all ranks up to this many cells, in about 200 MB
 _PAGE_ROWS = 20_000
 _PERIOD = ("open_date", "open_mjd", "close_date", "close_mjd", "period_days")
 
-target_filters = options.combined(
-    click.option(
-        "--target", "--to", multiple=True, metavar="BODY", help="A target; repeat it for more."
-    ),
-    click.option("--where", multiple=True, metavar="TEST", help='On the catalog, as in "H < 22".'),
-    click.option("--max-dv", "max_dv_km_s", metavar="KM/S", help="A budget of ΔV."),
-    click.option(
-        "--max-propellant", "max_propellant_kg", metavar="KG", help="A budget of propellant."
-    ),
-)
-
 
 @click.command(short_help="Filter a scan; find fronts, launch periods and costs between cells.")
 @click.argument("file", metavar="FILE.h5")
-@target_filters
-@click.option("--from", "origin", multiple=True, metavar="BODY", help="An origin, of many.")
-@click.option("--depart", metavar="A..B", help="Departure epochs. Either end may be left out.")
-@click.option("--arrive", metavar="A..B", help="Arrival epochs.")
-@click.option("--tof", "tof_days", metavar="A..B", help="Flight times in days.")
-@click.option("--revs", metavar="N|A..B", help="Revolution counts.")
-@click.option("--having", multiple=True, metavar="TEST", help='On a cell: "thrust_share < 0.5".')
+@options.flags(commands.QUERY)
 @click.option("--per-target", is_flag=True, help="The best, or the front, of each target.")
 @click.option("--pareto", is_flag=True, help="The front of cost against flight time.")
 @click.option(
@@ -52,10 +35,9 @@ target_filters = options.combined(
     help="Interpolate the cost at these epochs; repeat it for more.",
 )
 @click.option("--count", "counting", is_flag=True, help="Only the number of cells that match.")
-@click.option(
+@options.single_option(
     "-n", "rows", metavar="N|all", help="Rows.  [default: 10 cells, and all of anything else]"
 )
-@columns_option
 @options.format_option
 @options.quiet_option
 def query(
@@ -70,7 +52,7 @@ def query(
     quiet: bool,
     **filters: Any,
 ) -> None:
-    """List the cells of a scan that meet all the filters, cheapest first, or ask more of them.
+    """List the cells, or the draws, that meet all the filters, cheapest first, or ask more of them.
 
     The file is read in blocks, so it may be larger than memory.
     """
@@ -111,9 +93,8 @@ def _print_unranked(asked: "Query", most: int | None, output_format: str) -> Non
 
 
 def _pages(found: "Transfers", most: int | None) -> Iterable["Transfers"]:
-    columns = {name: values[:most] for name, values in found.columns.items()}
-    for first in range(0, len(columns["status"]), _PAGE_ROWS):
-        yield gpushape.Transfers({k: v[first : first + _PAGE_ROWS] for k, v in columns.items()})
+    shown = found[:most]
+    return (shown[first : first + _PAGE_ROWS] for first in range(0, len(shown), _PAGE_ROWS))
 
 
 def _print(pages: Iterable["Transfers"], header: list[str], output_format: str) -> None:

@@ -8,7 +8,7 @@ from gpushape_cli.printing import explain_statuses, note, print_rows
 from gpushape_cli.progress import showing_progress
 
 if TYPE_CHECKING:
-    from gpushape.solve.results import Solutions
+    from gpushape import Solutions, Transfers
 
 
 def run_solver(
@@ -16,7 +16,7 @@ def run_solver(
 ) -> "Solutions":
     """Call `function(source, **settings, progress=...)` and print its rows.
 
-    `settings` are a command's parameters as click gives them, with those of `solver_options`.
+    `settings` are a command's parameters as click gives them.
     """
     from gpushape.store.files import check_not_source
 
@@ -26,10 +26,23 @@ def run_solver(
         check_not_source(settings["output"], source)
     with showing_progress(quiet) as progress:
         result = function(source, **settings, progress=progress)
-    table = result.table
+    table = result.brief if output_format == "table" else _with_burn_arcs(result)
     print_rows(table.rows(), output_format, table.header)
     if not quiet:
         explain_statuses(table)
         if result.path:
             note(f"Wrote {result.path}.")
     return result
+
+
+def _with_burn_arcs(solutions: "Solutions") -> "Transfers":
+    """The table, with the arcs of optima as text."""
+    import numpy as np
+
+    from gpushape import Transfers
+
+    if not any(item.kind == "optimal" for item in solutions.items):
+        return solutions.table
+    arcs = (item.arrays["burn_arcs_days"] if item.revs >= 0 else () for item in solutions.items)
+    texts = [" ".join(f"{on:.6f}..{off:.6f}" for on, off in own) or None for own in arcs]
+    return Transfers({**solutions.table.columns, "burn_arcs_days": np.array(texts, object)})

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from gpushape.errors import InputError
 from gpushape.kernels import columns
 from gpushape.kernels.formulas import Formula
 from gpushape.kernels.models import Kernel, Model
-from gpushape.kernels.operations import IDEAL
 
 _INTEGERS = {"status": np.int8, "revs": np.int16}
 
@@ -40,12 +38,6 @@ class Backend(ABC):
 
     def run(self, model: Model, batch: Batch) -> dict[str, Array]:
         """Each of the model's outputs, in the batch's shape, where the batch's tables are."""
-        given = [(n, v) for n, v in vars(model.operations).items() if v != getattr(IDEAL, n)]
-        if given:
-            setup = batch.setup.values.copy()
-            for name, value in given:
-                setup[:, list(columns.SETUP).index(name)] = value
-            batch = replace(batch, setup=Rows(setup, batch.setup.strides))
         return self.run_kernel(model.kernel, batch)
 
     def run_kernel(self, kernel: Kernel, batch: Batch) -> dict[str, Array]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from gpushape.errors import InputError
 from gpushape.kernels import shape_search
@@ -11,7 +11,6 @@ from gpushape.kernels.fuel import search as fuel_search
 from gpushape.kernels.fuel import settings as fuel_settings
 from gpushape.kernels.lambert import search as lambert_search
 from gpushape.kernels.lanes import Job
-from gpushape.kernels.operations import IDEAL, Operations
 from gpushape.kernels.quadrature import MIN_INTERVALS
 from gpushape.kernels.spline import knots as spline_knots
 from gpushape.kernels.spline import options as spline_options
@@ -56,7 +55,6 @@ class Model:
     accuracy: float = 1.0
     min_thrust: bool = False
     nodes: int | None = None
-    operations: Operations = IDEAL
     traced_nodes: int = 0
     spline: spline_options.Spline = spline_options.ONE_SET
 
@@ -70,17 +68,6 @@ class Model:
             )
         if self.min_thrust and not self.needs_thrust:
             raise InputError(f"The {self.name} model has no least thrust; use the fuel model.")
-        if self.name == "lambert":
-            if replace(self.operations, launch_vinf_km_s=0.0, arrival_vinf_km_s=0.0) != IDEAL:
-                raise InputError(
-                    "The lambert model has impulses, and so no duty cycle or solar power; use "
-                    "the fuel model, with --mass, --thrust and --isp."
-                )
-        elif self.operations != IDEAL and not self.needs_thrust:
-            raise InputError(
-                f"The {self.name} model cannot honour an excess speed, a duty cycle or solar "
-                "power; use the fuel model, with --mass, --thrust and --isp."
-            )
 
     @property
     def needs_thrust(self) -> bool:

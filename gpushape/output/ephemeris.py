@@ -10,12 +10,12 @@ from gpushape.astro.counts import J2000_MJD
 from gpushape.astro.frames import ecliptic_to_equatorial
 from gpushape.bodies.centres import SUN, centre_of
 from gpushape.errors import InputError
+from gpushape.mission import values
 from gpushape.output.flights import Flight
 from gpushape.output.tabulation import DEGREE, US_PER_DAY, Curve, knots_us
 from gpushape.output.text import printable
 from gpushape.output.timeline import coast
-from gpushape.scanning import values
-from gpushape.solve.trajectory import Trajectory
+from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.version import VERSION
 
 CENTRES = {

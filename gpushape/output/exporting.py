@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from gpushape.errors import InputError
+from gpushape.mission import values
+from gpushape.mission.values import path_text
 from gpushape.output.ephemeris import ephemeris_of
 from gpushape.output.flights import Flight, choose_flight
 from gpushape.output.oem import oem_lines
 from gpushape.output.spk import DEFAULT_ID, spk_bytes
 from gpushape.output.timeline import timeline_of
-from gpushape.scanning import values
-from gpushape.scanning.mission import path_text
+from gpushape.solve.paths.trajectory import Trajectory, vector_columns
 from gpushape.solve.sources import Source
-from gpushape.solve.trajectory import Trajectory
 from gpushape.store.files import check_new_output, replacing
 
 _SPK_ENDINGS = (".bsp", ".spk")
@@ -31,6 +31,7 @@ def export(
     target: str | None = None,
     origin: str | None = None,
     leg: int | None = None,
+    rows: Any = None,
     depart: Any = None,
     center: str | None = None,
     source_frame: str | None = None,
@@ -39,7 +40,8 @@ def export(
     """Write a trajectory of a scan or of solutions as CSV or CCSDS OEM, and return its legs' paths.
 
     The default is the best, or all of a tour. `rank` counts the rows of `top` from 1, and `leg`
-    those of a solutions file. `depart` dates a transfer that has no epoch. `center` and
+    those of a solutions file. The source may be rows of `top` or `query`, or `rows` may list some
+    of its own; `rank` then counts those. `depart` dates a transfer that has no epoch. `center` and
     `source_frame` ("ecliptic" or "icrf") are for an OEM that is not about the Sun.
     """
     path = Path(path_text(output, "--output"))
@@ -51,7 +53,7 @@ def export(
     if kind == ".csv" and (center is not None or source_frame is not None):
         raise InputError("A CSV file keeps the source's frame; drop --center and --source-frame.")
     check_new_output(path, source, force)
-    flight = choose_flight(source, rank=rank, target=target, origin=origin, leg=leg)
+    flight = choose_flight(source, rank=rank, target=target, origin=origin, leg=leg, rows=rows)
     if depart is not None:
         flight = _dated(flight, values.epoch(depart, "--depart"))
     if kind == ".csv":
@@ -82,17 +84,9 @@ def _dated(flight: Flight, depart_mjd: float) -> Flight:
 def _csv_lines(flight: Flight) -> list[str]:
     """Numbers only, so that any reader takes it. A column with no values is left out."""
     line = timeline_of(flight)
-
-    def vector(form: str, array: np.ndarray) -> dict[str, np.ndarray]:
-        return {form.format(axis): column for axis, column in zip("xyz", array.T, strict=True)}
-
     columns = {
         "t_days": line.t_days,
-        **vector("{}_km", line.states[:, :3]),
-        **vector("v{}_km_s", line.states[:, 3:]),
-        "mass_kg": line.mass_kg,
-        **vector("thrust_{}_n", line.thrust_n),
-        **vector("accel_{}_mm_s2", line.accel_mm_s2),
+        **vector_columns(line.states, line.mass_kg, line.thrust_n, line.accel_mm_s2),
         "mjd": flight.legs[0].depart_mjd + line.t_days,
         **({"leg": line.leg} if len(flight.legs) > 1 else {}),
     }

@@ -9,12 +9,17 @@ import numpy as np
 from gpushape.astro.epochs import iso_date
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 from gpushape.kernels.models import Model
-from gpushape.scanning import values
-from gpushape.solve.estimates import estimated_trajectory, modelled_trajectory, node_set_trajectory
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg, route_name
+from gpushape.mission.options import OPTIONS
+from gpushape.solve.paths.estimates import (
+    estimated_trajectory,
+    modelled_trajectory,
+    stored_trajectory,
+)
+from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.solve.results import Solutions
-from gpushape.solve.sources import Source, open_results, scan_legs
-from gpushape.solve.trajectory import Trajectory
+from gpushape.solve.rows import legs_among, scan_rows
+from gpushape.solve.sources import Source, chosen_rows, open_results, scan_legs
 from gpushape.store.scans import Scan
 
 _KINDS = {"optimal": "optimum", "refined": "refined shape"}
@@ -69,10 +74,20 @@ def choose_flight(
     target: str | None = None,
     origin: str | None = None,
     leg: Any = None,
+    rows: Any = None,
 ) -> Flight:
-    """Row `rank` of what `top` lists, of a `target` or `origin` if given; a tour; or one `leg`."""
+    """Row `rank` of what `top` lists, of a `target` or `origin` if given; a tour; or one `leg`.
+
+    Of `rows` that were picked from the source, `rank` counts those.
+    """
     opened = open_results(source)
-    rank, leg = (_counted(value, flag) for value, flag in ((rank, "--rank"), (leg, "--leg")))
+    rank, leg = (v if v is None else OPTIONS[n].read(v) for n, v in (("rank", rank), ("leg", leg)))
+    if (rows := chosen_rows(source, rows)) is not None:
+        if leg is not None or target is not None or origin is not None:
+            raise InputError("The rows are picked already; choose among them with --rank alone.")
+        if isinstance(opened, Solutions):
+            return solved_flight(opened, [_at_rank(legs_among(opened, rows), rank)])
+        return scanned_flight(opened, _at_rank(scan_rows(opened, rows), rank))
     if isinstance(opened, Solutions):
         return solved_flight(opened, _chosen_legs(opened, rank, target, origin, leg))
     if leg is not None:
@@ -86,13 +101,9 @@ def choose_flight(
 
 def scanned_flight(scan: Scan, row: dict[str, Any]) -> Flight:
     """The trajectory behind a row of `Scan.top`."""
-    (leg,), model = scan_legs(scan, [row], {}).legs, scan.settings["model"]
-    title = f"{row.get('origin', scan.origin.names[0])} to {row['target']}"
+    (leg,), model = scan_legs(scan, [row]).legs, scan.settings["model"]
     try:
-        if model == "spline":
-            path = node_set_trajectory(leg, row["revs"], scan.settings)
-        else:
-            path = modelled_trajectory(leg, row["revs"], model)
+        path = stored_trajectory(leg, row["revs"], scan.settings)
     except GpushapeError:
         if model != "fuel":
             raise
@@ -104,7 +115,7 @@ def scanned_flight(scan: Scan, row: dict[str, Any]) -> Flight:
             GpushapeWarning,
             stacklevel=2,
         )
-    return Flight(title, _model_text(model), (leg,), (path,))
+    return Flight(route_name(leg.origin, leg.target), _model_text(model), (leg,), (path,))
 
 
 def solved_flight(solutions: Solutions, indices: list[int]) -> Flight:
@@ -113,10 +124,9 @@ def solved_flight(solutions: Solutions, indices: list[int]) -> Flight:
     paths = tuple(solutions.trajectory(index) for index in indices)
     method = _KINDS.get(items[0].kind) or _model_text(solutions.settings["model"])
     legs = tuple(item.leg for item in items)
-    title = " to ".join(filter(None, [solutions.settings.get("origin"), legs[0].name]))
-    for leg in legs[1:]:  # "A to B" and "B to C" make "A to B to C"
-        shared, _, onward = leg.name.partition(" to ")
-        title += f" to {onward}" if onward and title.endswith(shared) else f", {leg.name}"
+    title = ", ".join(leg.name for leg in legs)
+    if all(leg.target for leg in legs):
+        title = route_name(legs[0].origin, *(leg.target for leg in legs))
     return Flight(title, method, legs, paths)
 
 
@@ -125,7 +135,7 @@ def shape_flight(flight: Flight) -> Flight:
     legs, paths = [], list[Trajectory]()
     for leg, path in zip(flight.legs, flight.paths, strict=True):
         mass_kg = paths[-1].mass_kg[-1] if paths else leg.mass_kg
-        legs.append(replace(leg, mass_kg=mass_kg))
+        legs.append(leg.flown_with(mass_kg=mass_kg))
         paths.append(modelled_trajectory(legs[-1], path.revs, "keplerian"))
     return Flight(flight.title, _model_text("keplerian"), tuple(legs), tuple(paths))
 
@@ -150,14 +160,8 @@ def _chosen_legs(
 
 def _at_rank(rows: list[Any], rank: int | None) -> Any:
     if rank is not None and rank > len(rows):
-        raise InputError(f"--rank is {rank}, but gpushape top lists only {len(rows)}; give less.")
+        raise InputError(f"--rank is {rank}, but there are only {len(rows)} rows; give less.")
     return rows[(rank or 1) - 1]
-
-
-def _counted(value: Any, flag: str) -> int | None:
-    if value is not None and (value := values.whole(value, flag)) < 1:
-        raise InputError(f"{flag} is 0; the first is 1.")
-    return value
 
 
 def _model_text(model: str) -> str:

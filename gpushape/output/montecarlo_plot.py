@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from gpushape.errors import InputError
+from gpushape.mission import values
+from gpushape.mission.commands import PER_TRANSFER
+from gpushape.mission.spacecraft import Spacecraft
 from gpushape.output.figures import label, new_figure, save
-from gpushape.output.text import spacecraft_text
 from gpushape.sampling import statistics
 from gpushape.sampling.result import Budgets, MonteCarlo, open_montecarlo
 from gpushape.sampling.statistics import Reach, Shares
 from gpushape.sampling.summary import explanation
-from gpushape.scanning import values
-from gpushape.scanning.costs import SPACECRAFT
 
 _NAMES = {"propellant_kg": ("Propellant", "kg"), "dv_km_s": ("ΔV", "km/s")}
 _POINTS, _BINS = 240, 48
@@ -121,13 +121,15 @@ def _title(result: MonteCarlo) -> str:
     targets = f"{count:,} targets" if count > 1 else label(str(result.targets.names[0]))
     kind = ("Sobol " if study.sampler == "sobol" else "") + ("clones" if study.clones else "draws")
     origin = label(str(result.origin.names[0]))
-    return f"{origin} to {targets}: {result.done:,} {kind}, {study.envelope.model} model"
+    return f"{origin} to {targets}: {result.done:,} {kind}, {study.envelope.model.name} model"
 
 
 def _caption(result: MonteCarlo) -> str:
     facts, drawn = result.describe(), result.study.distributions
-    shown = [name for name in drawn if drawn[name].varies or name not in SPACECRAFT[:3]]
-    fixed = spacecraft_text({k: v for k, v in result.settings.items() if k not in shown})
+    shown = [name for name in drawn if drawn[name].varies or name not in PER_TRANSFER[:3]]
+    fixed = Spacecraft.of_settings(
+        {k: v for k, v in result.settings.items() if k not in shown}
+    ).caption
     parts = [*(f"{name} {facts[name]}" for name in shown), fixed, f"seed {result.study.seed}."]
     notes = explanation(result.study, len(result.targets) > 1)
     return " ".join(["; ".join(filter(None, parts)), *notes])

@@ -10,16 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gpushape.errors import InputError
+from gpushape.mission.spacecraft import Spacecraft
 from gpushape.output.contours import colour_levels, draw_map
 from gpushape.output.figures import date_numbers, label, new_figure, save, use_dates
 from gpushape.output.surface import Surface, has_grid, read_surface
-from gpushape.output.text import spacecraft_text
 from gpushape.store import ranking
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan, open_scan
 
 _CAPTIONS = {
     "propellant_kg": "Propellant (kg)",
+    "final_mass_kg": "Final mass (kg)",
     "dv_km_s": "ΔV (km/s)",
     "peak_accel_mm_s2": "Peak acceleration (mm/s²)",
     "thrust_share": "Share of the flight spent thrusting",
@@ -51,8 +52,9 @@ def plot_porkchop(
     quantity = _choose_quantity(scan, quantity)
     if y_axis not in ("auto", "arrive", "tof"):
         raise InputError(f"There is no y axis {y_axis!r}; use auto, arrive or tof.")
+    box = scan.box(target, origin)
     with open_file(scan.path) as file:
-        cells, _ = ranking.best_cells(ranking.read_parts(file, box := scan.box(target, origin)), 1)
+        cells, _ = ranking.best_cells(ranking.read_parts(file, scan.objective(), box), 1)
     best = scan.cells(cells).rows()[0] if len(cells) else None
     # With no cost anywhere there may still be a least thrust to draw.
     first = np.ravel_multi_index([part.start or 0 for part in box], scan.shape[: len(box)])
@@ -92,7 +94,7 @@ def _choose_quantity(scan: Scan, quantity: str | None) -> str:
             f"{scan.path} keeps only each target's best cell, so it has no porkchop; "
             "scan the target again with --to NAME and without --keep target."
         )
-    known = [name for name in dict.fromkeys([*scan.variables, "revs"]) if name != "status"]
+    known = [name for name in dict.fromkeys([*scan.quantities, "revs"]) if name != "status"]
     if quantity is None:
         return "propellant_kg" if "propellant_kg" in known else "dv_km_s"
     if quantity not in known:
@@ -142,6 +144,6 @@ def _mark(axes: Axes, x: Any, y: Any, best: dict[str, Any]) -> Artist:
 
 
 def _settings_text(scan: Scan) -> str:
-    craft = filter(None, [spacecraft_text(scan.settings)])
+    craft = filter(None, [Spacecraft.of_settings(scan.settings).caption])
     unfinished = [] if scan.complete else [f"unfinished ({scan.percent_done} %)"]
     return ", ".join([f"{label(scan.settings['model'])} model", *craft, *unfinished])

@@ -70,7 +70,7 @@ def draw_space(figure: SubFigure, flight: Flight, lines: list[Timeline]) -> list
     draw(np.zeros(3), "o", color="#f5c518" if unit == "au" else "0.4", mec="0.3", mew=0.5, ms=8)
     _draw_arrows(above, line, unit_km)
     for number, leg in enumerate(flight.legs, 1) if len(flight.legs) > 1 else ():
-        text = f"{number}. {label(leg.name.split(' to ')[-1])}"
+        text = f"{number}. {label(leg.target or leg.name)}"
         above.annotate(text, leg.end[:2] / unit_km, (8, 4), **_NAME)
 
     above.set_aspect("equal", adjustable="datalim")

@@ -8,8 +8,9 @@ import numpy as np
 from gpushape.status import Status
 from gpushape.store import ranking
 from gpushape.store.layout import BODY_AXES
-from gpushape.store.reader import open_file, read_cells
+from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
+from gpushape.store.variables import read_variable
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,16 @@ def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
     with open_file(scan.path) as file:
 
         def at_cells(name: str) -> np.ndarray:
-            if cells.size * math.prod(bodies) == file[name].size:  # all of them: read in one piece
-                return file[name][np.unravel_index(index, bodies)].reshape(cells.shape)
-            return read_cells(file[name], cells.ravel()).reshape(cells.shape)
+            if cells.size * math.prod(bodies) == len(scan):  # all of them: read in one piece
+                return read_variable(file, name, np.unravel_index(index, bodies)).reshape(
+                    cells.shape
+                )
+            return read_variable(file, name, cells)
 
-        cells, costs = ranking.tiled_costs(file, index)
+        cells, costs = ranking.tiled_costs(file, scan.objective(), index)
         height, width = ranking.tile_shape(file)
         pending = at_cells("status") == Status.PENDING
-        if quantity in scan.variables:
+        if quantity in scan.quantities:
             values = at_cells(quantity).astype(float)
         else:
             place = np.unravel_index(cells, scan.shape)[list(scan.axes).index(quantity)]

@@ -10,8 +10,8 @@ from gpushape.astro.elements import equinoctial_to_state
 from gpushape.astro.period import period_days
 from gpushape.bodies.centres import SUN, centre_of
 from gpushape.bodies.motion import Ellipses, states_to_orbits
+from gpushape.mission.leg import Leg
 from gpushape.output.flights import Flight
-from gpushape.solve.leg import Leg
 
 # Rows that stand for one moment are this far apart (9 ms), so that time always rises.
 _INSTANT_DAYS = 1e-7

@@ -15,13 +15,11 @@ from matplotlib.patches import Patch
 from gpushape.astro.constants import DAY_S
 from gpushape.astro.epochs import iso_date
 from gpushape.errors import GpushapeError, InputError
-from gpushape.kernels.operations import IDEAL
+from gpushape.mission.values import path_text
 from gpushape.output.figures import label, new_figure, save
 from gpushape.output.flights import Flight, choose_flight, shape_flight
 from gpushape.output.space_views import BURN, OVERLAYS, draw_space
-from gpushape.output.text import spacecraft_text
 from gpushape.output.timeline import Timeline, timeline_of
-from gpushape.scanning.mission import path_text
 from gpushape.solve.sources import Source
 from gpushape.store.files import check_new_output
 
@@ -39,6 +37,7 @@ def plot_trajectory(
     target: str | None = None,
     origin: str | None = None,
     leg: int | None = None,
+    rows: Any = None,
     compare: Source | Iterable[Source] = (),
     force: bool = False,
 ) -> Figure:
@@ -52,12 +51,13 @@ def plot_trajectory(
     if len(others) >= len(OVERLAYS):
         raise InputError(f"{len(others)} files to compare are too many; give {len(OVERLAYS) - 1}.")
     choice: dict[str, Any] = {"rank": rank, "target": target, "origin": origin, "leg": leg}
-    flights = [choose_flight(s, **choice) for s in (source, *others)]  # type: ignore[arg-type]
+    flights = [choose_flight(source, **choice, rows=rows)]
+    flights += [choose_flight(other, **choice) for other in others]  # type: ignore[arg-type]
     if len({flight.legs[0].mu_km3_s2 for flight in flights}) > 1:
         raise InputError("These trajectories are about different centres; drop --compare.")
     with suppress(GpushapeError):  # no shape need fit where an optimum does
         shape = shape_flight(flights[0])
-        if flights[0].legs[0].operations == IDEAL and all(
+        if not any(one.spacecraft.beyond("keplerian") for one in flights[0].legs) and all(
             flight.method not in ("rapid shape", "lambert model", shape.method)
             for flight in flights
         ):
@@ -128,5 +128,4 @@ def _draw_histories(panels: list[Axes], flights: list[Flight], lines: list[Timel
 
 def _spacecraft_text(flight: Flight) -> str:
     first, last = flight.legs[0], flight.legs[-1]
-    arrival = {"arrival_vinf_km_s": last.operations.arrival_vinf_km_s}
-    return spacecraft_text({**vars(first), **vars(first.operations), **arrival})
+    return first.spacecraft.changed(arrival_vinf_km_s=last.spacecraft.arrival_vinf_km_s).caption

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from gpushape.kernels.maths import TURN
+from gpushape.mission.leg import Leg
 from gpushape.paper.printed import DIONYSUS, Row, beside, itinerary_of, printed
 from gpushape.solve.indirect import attempts, solve_leg
 from gpushape.solve.indirect.newton import Budget, OutOfTime
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.shooting import Shooting
-from gpushape.solve.leg import Leg
 
 # Our guess has nothing random in it, so each run moves the paper's two epochs by up to this.
 SPREAD_DAYS = 50.0
@@ -25,7 +25,7 @@ def table7(runs: int, seed: int) -> Iterator[Row]:
     plan, random, case = itinerary_of(DIONYSUS), np.random.default_rng(seed), printed(5)[-1]
     epochs = np.array([case["depart_mjd"], case["arrive_mjd"]])
     moves = random.uniform(-SPREAD_DAYS, SPREAD_DAYS, (runs, 2))
-    middle, *legs = (plan.leg(0, epochs + move, plan.craft.mass_kg) for move in [0, *moves])
+    middle, *legs = (plan.leg(0, epochs + move, plan.spacecraft.mass_kg) for move in [0, *moves])
     counts = [case["revs"] + round((middle.ends.sweep - leg.ends.sweep) / TURN) for leg in legs]
     solve_leg(middle)  # so that the clock leaves out compiling
 

@@ -3,19 +3,19 @@
 import time
 import warnings
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
+from gpushape.api.search import search
 from gpushape.backends import host_backend
 from gpushape.errors import GpushapeWarning
 from gpushape.kernels.models import MODEL_NAMES, Model
 from gpushape.paper.printed import DIONYSUS, TOUR, Row, beside, itinerary_of, printed
 from gpushape.solve.results import Solutions
-from gpushape.solve.search.costing import Costing
-from gpushape.solve.search.exact import free_epochs, propellant_of, solve_tour
-from gpushape.solve.search.run import POLISH_ACCURACY, search
 from gpushape.solve.solution import Solution
+from gpushape.tours.search.costing import Costing
+from gpushape.tours.search.exact import free_epochs, propellant_of, solve_tour
+from gpushape.tours.search.run import POLISH_ACCURACY
 
 SEARCHED = "search --optimize"
 _EPOCHS = ("depart_mjd", "arrive_mjd")
@@ -70,7 +70,7 @@ def table8() -> Iterator[Row]:
         windows[[0, -1]] = epochs[[0, -1], None]
         tour = solve_tour(plan, epochs)
         yield _tour_row(2 * number + 1, fixed, tour, tour)
-        moved = free_epochs(replace(plan, windows=windows), epochs, tour)
+        moved = free_epochs(plan.within(windows), epochs, tour)
         yield _tour_row(2 * number + 2, freed, moved, solve_tour(plan, np.array(freed["epochs"])))
     yield _tour_row(None, {"model": SEARCHED}, list(search(TOUR, optimize=True).items), None)
 

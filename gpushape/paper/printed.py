@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from gpushape.scanning.mission_file import read_mission
-from gpushape.solve.search.itinerary import Itinerary, read_itinerary
-from gpushape.solve.search.request import FLAGS
+from gpushape.api.search import read_tour
+from gpushape.mission.commands import SEARCH
+from gpushape.mission.mission_file import read_mission
+from gpushape.mission.tour import Tour
 
 FILES = Path(__file__).parent / "files"
 DIONYSUS, TOUR = FILES / "paper_dionysus.toml", FILES / "paper_tour.toml"
@@ -20,9 +21,9 @@ def printed(number: int) -> list[Row]:
     return tomllib.loads((FILES / "printed.toml").read_text(encoding="utf-8"))[f"table{number}"]
 
 
-def itinerary_of(mission: Path) -> Itinerary:
+def itinerary_of(mission: Path) -> Tour:
     """The windows, bodies and spacecraft of a mission file."""
-    return read_itinerary(read_mission(mission, FLAGS))
+    return read_tour(read_mission(mission, SEARCH))
 
 
 def beside(theirs: Mapping[str, Any], ours: Mapping[str, Any], *names: str) -> Row:

@@ -4,11 +4,11 @@ import csv
 import time
 from collections.abc import Iterator
 
+from gpushape.api.evaluate import evaluate_file
+from gpushape.api.solvers import refine
 from gpushape.astro.constants import YEAR_DAYS
 from gpushape.paper.printed import FILES, Row, beside, printed
-from gpushape.scanning.evaluation import evaluate_file
 from gpushape.solve.indirect import solve_leg
-from gpushape.solve.refine.run import refine
 from gpushape.solve.sources import read_legs
 
 # Enough nodes that the quadrature does not touch the paper's last digit.

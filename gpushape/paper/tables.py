@@ -3,9 +3,9 @@
 from typing import Any
 
 from gpushape.errors import InputError
+from gpushape.interrupts import noticing_interrupts
+from gpushape.mission import values
 from gpushape.paper import convergence, missions, shapes
-from gpushape.scanning import values
-from gpushape.scanning.runner import noticing_interrupts
 
 TITLES = {
     2: "the rapid shape between two eccentric orbits",

@@ -1,8 +1,7 @@
-"""`compact`: a smaller copy of a finished file."""
+"""A smaller copy of a finished file."""
 
 import math
-import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import h5py
@@ -10,20 +9,16 @@ import numpy as np
 
 from gpushape.errors import InputError
 from gpushape.querying import reductions
+from gpushape.querying.filters import Filters
 from gpushape.querying.pieces import READ_CELLS, read_pieces
-from gpushape.querying.selection import Names, query
-from gpushape.scanning import values
-from gpushape.scanning.mission import path_text
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.disk import check_hdf5_name
 from gpushape.store.files import check_new_output, replacing
 from gpushape.store.forgiving import forgiving
 from gpushape.store.layout import PROGRESS, Layout, write_skeleton
 from gpushape.store.ranking import best_cells
-from gpushape.store.reader import Header, open_file, read_header, read_inputs
-from gpushape.store.scans import open_scan
-
-File = str | os.PathLike[str]
+from gpushape.store.reader import Header, open_file, read_inputs
+from gpushape.store.scans import Scan, open_scan
 
 # A chunk of doubles then fits HDF5's cache, and one target is read without much of its neighbours.
 _CHUNK_CELLS = 1 << 16
@@ -34,30 +29,11 @@ _DIGITS = range(2, 16)
 _HDF5_OWN = ("DIMENSION_LIST",)
 
 
-def compact(
-    source: Header | File,
-    output: File,
-    *,
-    target: Names | None = None,
-    where: str | Iterable[str] | None = None,
-    max_dv_km_s: float | None = None,
-    max_propellant_kg: float | None = None,
-    digits: int | None = None,
-    force: bool = False,
+def write_compact(
+    header: Scan, path: Path, filters: Filters | None, digits: int | None, *, force: bool
 ) -> Path:
-    """Write a compressed copy of a finished scan, which every command reads as it did the original.
-
-    The filters, as in `query`, keep only the targets that have a matching cell. `digits` rounds
-    results to at least that many significant digits, which compress far better.
-    """
-    filters = {
-        name: value
-        for name, value in locals().items()
-        if name in ("target", "where", "max_dv_km_s", "max_propellant_kg") and value is not None
-    }
-    header = read_header(path_text(getattr(source, "path", source), "The source"), "scan")
-    path = Path(path_text(output, "--output"))
-    if digits is not None and (digits := values.whole(digits, "--digits")) not in _DIGITS:
+    """Copy a finished file, compressed: whole, or the targets that have a cell that matches."""
+    if digits is not None and digits not in _DIGITS:
         raise InputError(f"--digits is {digits}; give {_DIGITS[0]} to {_DIGITS[-1]}.")
     if not header.complete:
         raise InputError(
@@ -83,13 +59,11 @@ def compact(
     return path
 
 
-def _matching_targets(header: Header, filters: dict) -> np.ndarray:
-    asked = query(header.path, **filters)
-    scan, each = asked.scan, reductions.cells_per_pair(asked.scan)
-    pieces = read_pieces(scan, asked.filters)
+def _matching_targets(scan: Scan, filters: Filters) -> np.ndarray:
+    each, pieces = reductions.cells_per_pair(scan), read_pieces(scan, filters)
     cells, _ = best_cells(pieces, math.prod(scan.shape) // each, per_pair=True)
     if not len(cells):
-        raise InputError(f"No target of {header.path} has a cell that matches; loosen the filters.")
+        raise InputError(f"No target of {scan.path} has a cell that matches; loosen the filters.")
     return np.unique(cells // each % len(scan.axes["target"]))
 
 

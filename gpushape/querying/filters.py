@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from gpushape.bodies import Bodies
 from gpushape.errors import InputError
-from gpushape.scanning import values
+from gpushape.mission.objective import Objective
 from gpushape.store.scans import Scan
 
 # An end of a range that a sum of steps misses by this much (9 ms) is still inside.
@@ -25,6 +24,7 @@ class Filters:
     bodies: Mapping[str, np.ndarray]
     bounds: Mapping[str, _Bounds]
     having: tuple[str, ...]
+    objective: Objective
 
     def on_axis(self, name: str, axis: np.ndarray) -> np.ndarray:
         """Which values of an axis can match."""
@@ -34,38 +34,42 @@ class Filters:
         return (axis >= low) & (axis <= high)
 
 
-def parse_filters(scan: Scan, options: Mapping[str, Any]) -> Filters:
-    """Check the arguments of `query`, of which those that are absent or None ask nothing."""
-    bounds = {}
-    for name, column, flag, read, slack in (
-        ("depart", "depart_mjd", "--depart", values.epoch, SLACK_DAYS),
-        ("arrive", "arrive_mjd", "--arrive", values.epoch, SLACK_DAYS),
-        ("tof_days", "tof_days", "--tof", values.number, SLACK_DAYS),
-        ("revs", "revs", "--revs", values.whole, 0),
-    ):
-        if options.get(name) is not None:
-            low, high = _open_span(options[name], flag, read)
-            bounds[column] = (low - slack, high + slack)
-    for column, flag in (("dv_km_s", "--max-dv"), ("propellant_kg", "--max-propellant")):
-        if (most := options.get("max_" + column)) is not None:
+def filters_for(
+    scan: Scan,
+    target: tuple[str, ...] = (),
+    origin: tuple[str, ...] = (),
+    where: tuple[str, ...] = (),
+    depart: _Bounds | None = None,
+    arrive: _Bounds | None = None,
+    tof_days: _Bounds | None = None,
+    revs: _Bounds | None = None,
+    max_dv_km_s: float | None = None,
+    max_propellant_kg: float | None = None,
+    having: tuple[str, ...] = (),
+    objective: str | None = None,
+) -> Filters:
+    """The options of `query`, held against a scan."""
+    times = {"depart_mjd": depart, "arrive_mjd": arrive, "tof_days": tof_days}
+    bounds = {n: (t[0] - SLACK_DAYS, t[1] + SLACK_DAYS) for n, t in times.items() if t is not None}
+    bounds |= {"revs": revs} if revs else {}
+    for column, most in (("dv_km_s", max_dv_km_s), ("propellant_kg", max_propellant_kg)):
+        if most is not None:
             if column not in scan.variables:
                 raise InputError(
                     f"{scan.path} has no propellant, as it was scanned without --mass and --isp; "
                     "use --max-dv."
                 )
-            bounds[column] = (-math.inf, values.positive(most, flag))
+            bounds[column] = (-math.inf, most)
 
-    def texts(name: str) -> tuple[str, ...]:
-        return () if options.get(name) is None else values.texts(options[name], "--" + name)
-
-    bodies = {"target": _chosen(scan.axes["target"], texts("target"), lambda: scan.targets)}
-    for condition in texts("where"):
+    names = scan.targets.names if "draw" in scan.axes else scan.axes["target"]
+    bodies = {"target": _chosen(names, target, lambda: scan.targets)}
+    for condition in where:
         bodies["target"] &= scan.targets.meets(condition)
     if "origin" in scan.axes:
-        bodies["origin"] = _chosen(scan.axes["origin"], texts("origin"), lambda: scan.origin)
-    elif texts("origin"):  # which can only be checked
-        _chosen(scan.origin.names, texts("origin"), lambda: scan.origin)
-    return Filters(bodies, bounds, texts("having"))
+        bodies["origin"] = _chosen(scan.axes["origin"], origin, lambda: scan.origin)
+    elif origin:  # which can only be checked
+        _chosen(scan.origin.names, origin, lambda: scan.origin)
+    return Filters(bodies, bounds, having, scan.objective(objective))
 
 
 def _chosen(axis: np.ndarray, names: tuple[str, ...], load: Callable[[], Bodies]) -> np.ndarray:
@@ -83,12 +87,3 @@ def _chosen(axis: np.ndarray, names: tuple[str, ...], load: Callable[[], Bodies]
                 raise
             mask |= _chosen(axis, parts, load)
     return mask
-
-
-def _open_span(value: Any, flag: str, read: Callable[[Any, str], Any]) -> _Bounds:
-    """As `values.span`, but "A.." and "..B" leave an end open, and so does None in a pair."""
-    ends = [end.strip() or None for end in value.split("..")] if isinstance(value, str) else value
-    if isinstance(ends, list | tuple) and len(ends) == 2 and (ends[0] is None) != (ends[1] is None):
-        first, last = ends
-        return (-math.inf, read(last, flag)) if first is None else (read(first, flag), math.inf)
-    return values.span(value, flag, read)

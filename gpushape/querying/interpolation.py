@@ -10,8 +10,9 @@ from gpushape.errors import InputError
 from gpushape.querying.filters import SLACK_DAYS, Filters
 from gpushape.status import Status
 from gpushape.store.layout import BODY_AXES
-from gpushape.store.reader import open_file, read_cells
+from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
+from gpushape.store.variables import read_variable
 
 _CELLS_AT_ONCE = 1 << 18
 
@@ -96,7 +97,7 @@ def _blend(
     def column(name: str) -> np.ndarray:
         if name in layers:
             return np.broadcast_to(layers[name], cells.shape)
-        return read_cells(file[name], cells.ravel()).reshape(cells.shape)
+        return read_variable(file, name, cells)
 
     status, revs = column("status"), column("revs")
     low, high = filters.bounds.get("revs", (0, math.inf))
@@ -107,9 +108,10 @@ def _blend(
     same_turn = np.abs(_sweep(scan, place, at["depart_mjd"], arrive) - sweep[:, None]) < math.pi
     usable = feasible & (revs == revs[:, :1]).all(axis=1) & same_turn.all(axis=1)[:, None]
 
-    floats = [name for name in scan.variables if file[name].dtype.kind == "f"]
+    floats = [name for name in scan.quantities if name not in file or file[name].dtype.kind == "f"]
     blended = {name: (weights[..., None] * column(name)).sum(axis=1) for name in floats}
-    best = (np.arange(len(cells)), np.where(usable, blended["dv_km_s"], np.inf).argmin(axis=1))
+    costs = filters.objective.cost(blended[filters.objective.column])
+    best = (np.arange(len(cells)), np.where(usable, costs, np.inf).argmin(axis=1))
     ok = usable[best]
     result = {name: np.where(ok, values[best], np.nan) for name, values in blended.items()}
     # Where all neighbours failed alike, as on a failed cell itself, that is the better answer.

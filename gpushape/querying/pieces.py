@@ -15,6 +15,7 @@ from gpushape.store.opening import naming_damage
 from gpushape.store.ranking import Part
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
+from gpushape.store.variables import read_variable
 
 READ_CELLS = 1 << 20
 # A gap of up to this many cells is read through. On scattered targets 3,000 was 8 times slower, and
@@ -30,8 +31,8 @@ class Piece(Part, Mapping[str, np.ndarray]):
     """
 
     def __init__(self, scan: Scan, file: h5py.File, box: tuple[slice, ...], filters: Filters):
-        super().__init__(file, box)
-        self._scan, self._file = scan, file
+        super().__init__(file, box, filters.objective)
+        self._scan, self._file, self._objective = scan, file, filters.objective
         self._read = self.costs.reshape(self.shape)  # a view, so masking it masks `costs`
         for unwanted in self._unwanted(filters):
             if unwanted.any():
@@ -40,9 +41,11 @@ class Piece(Part, Mapping[str, np.ndarray]):
     def __getitem__(self, name: str) -> np.ndarray:
         if name in self._scan.axes:
             return self._along(name, self._scan.axes[name])
-        if name in self._scan.variables:
+        if name == self._objective.column:
+            return self._objective.cost(self._read)
+        if name in self._scan.quantities:
             with naming_damage(self._scan.path):
-                return self._read if name == "dv_km_s" else self._file[name][self.box]
+                return read_variable(self._file, name, self.box)
         if name == "tof_days":
             return self["arrive_mjd"] - self["depart_mjd"]
         if name == "arrive_mjd":
@@ -50,7 +53,7 @@ class Piece(Part, Mapping[str, np.ndarray]):
         raise KeyError(name)
 
     def __iter__(self) -> Iterator[str]:
-        names = dict.fromkeys([*_TIMES, *self._scan.axes, *self._scan.variables])
+        names = dict.fromkeys([*_TIMES, *self._scan.axes, *self._scan.quantities])
         return (name for name in names if name not in (*BODY_AXES, "status"))
 
     def __contains__(self, name: object) -> bool:
@@ -61,11 +64,15 @@ class Piece(Part, Mapping[str, np.ndarray]):
 
     def _along(self, name: str, axis: np.ndarray) -> np.ndarray:
         position = list(self._scan.axes).index(name)
-        return axis[self.box[position]].reshape(-1, *[1] * (len(self.shape) - position - 1))
+        return np.asarray(axis[self.box[position]]).reshape(
+            -1, *[1] * (len(self.shape) - position - 1)
+        )
 
     def _unwanted(self, filters: Filters) -> Iterator[np.ndarray]:
         for name, mask in filters.bodies.items():
-            yield ~self._along(name, mask)
+            yield ~(
+                self._along(name, mask) if name in self._scan.axes else mask[self["target_index"]]
+            )
         for name, (low, high) in filters.bounds.items():
             column = self[name]
             yield column > high if low == -math.inf else (column < low) | (column > high)
@@ -86,6 +93,11 @@ class _AsDoubles(dict[str, np.ndarray]):
 
 def read_pieces(scan: Scan, filters: Filters) -> Iterator[Piece]:
     """Boxes that cover all matches once, in the file's order."""
+    if "draw" in scan.axes:  # any draw may match, and they are too many to list
+        with open_file(scan.path) as file:
+            for block in cut_blocks((scan.done,), READ_CELLS):
+                yield Piece(scan, file, block.slices, filters)
+        return
     spans, cells_each = list[list[tuple[int, int]]](), 1
     for name, axis in reversed(scan.axes.items()):
         chosen = np.flatnonzero(filters.on_axis(name, axis))

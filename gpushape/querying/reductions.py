@@ -14,6 +14,7 @@ from gpushape.querying.pieces import Piece
 from gpushape.store.layout import BODY_AXES
 from gpushape.store.scans import Scan
 
+_Points = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # cells, pairs, costs and times
 _NO_CELLS, _NO_COSTS = np.empty(0, np.int64), np.empty(0)
 
 
@@ -24,19 +25,24 @@ def cells_per_pair(scan: Scan) -> int:
 
 def pareto_front(pieces: Iterable[Piece], scan: Scan, per_pair: bool) -> np.ndarray:
     """The cells that no other equals or beats in both cost and flight time, quickest first."""
-    each = cells_per_pair(scan) if per_pair else math.prod(scan.shape)
-    parts = [(_NO_CELLS, _NO_COSTS, _NO_COSTS)]
+    parts: list[_Points] = [(_NO_CELLS, _NO_CELLS, _NO_COSTS, _NO_COSTS)]
+    drawn = "draw" in scan.axes
     for piece in pieces:
         # Rounded, so that arrival less departure gives equal flight times the same bits.
         ticks = np.rint(piece["tof_days"] / (10 * SLACK_DAYS))
         ticks = np.broadcast_to(ticks, piece.shape).reshape(piece.costs.shape)
-        order = np.argsort(ticks[0], kind="stable")  # the same on every row, or a row has one cell
-        rows, places = np.nonzero(_record_lows(piece.costs.take(order, axis=1)))
-        at = (rows, order[places])
-        parts.append((piece.cells(*at), piece.costs[at], ticks[at]))
-        if not per_pair:
-            parts = [_front(parts, each)]
-    return _front(parts, each)[0]
+        if drawn and per_pair:  # its one row mixes the targets
+            at = np.nonzero(piece.costs < np.inf)
+            pairs = piece["target_index"][at[1]]
+        else:
+            order = np.argsort(ticks[0], kind="stable")  # the same on every row, or it has one cell
+            rows, places = np.nonzero(_record_lows(piece.costs.take(order, axis=1)))
+            at = (rows, order[places])
+            pairs = piece.cells(*at) // cells_per_pair(scan) * per_pair
+        parts.append((piece.cells(*at), pairs, piece.costs[at], ticks[at]))
+        if drawn or not per_pair:
+            parts = [_front(parts)]
+    return _front(parts)[0]
 
 
 def _record_lows(values: np.ndarray) -> np.ndarray:
@@ -45,16 +51,14 @@ def _record_lows(values: np.ndarray) -> np.ndarray:
     return np.concatenate([values[..., :1] < np.inf, values[..., 1:] < before], axis=-1)
 
 
-def _front(
-    parts: list[tuple[np.ndarray, np.ndarray, np.ndarray]], each: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    cells, costs, ticks = map(np.concatenate, zip(*parts, strict=True))
-    order = np.lexsort((cells, costs, ticks, cells // each))
+def _front(parts: list[_Points]) -> _Points:
+    cells, pairs, costs, ticks = map(np.concatenate, zip(*parts, strict=True))
+    order = np.lexsort((cells, costs, ticks, pairs))
     # Each group's ranks lie below all of the one before, so that a group starts its own records.
-    groups = np.unique(cells[order] // each, return_inverse=True)[1]
+    groups = np.unique(pairs[order], return_inverse=True)[1]
     ranks = np.unique(costs[order], return_inverse=True)[1] - groups * len(order)
     kept = order[_record_lows(ranks)]
-    return cells[kept], costs[kept], ticks[kept]
+    return cells[kept], pairs[kept], costs[kept], ticks[kept]
 
 
 @dataclass(frozen=True)

@@ -1,37 +1,36 @@
-"""`query`: the cells of a scan that meet some conditions, and what can be asked of them."""
+"""The cells of a scan that meet some conditions, and what can be asked of them."""
 
 import math
-import os
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from gpushape.astro.epochs import iso_date
+from gpushape.astro.epochs import iso_date, to_mjd
 from gpushape.errors import InputError
 from gpushape.querying import reductions
-from gpushape.querying.filters import Filters, parse_filters
+from gpushape.querying.filters import Filters
 from gpushape.querying.interpolation import interpolate
 from gpushape.querying.pieces import Piece, read_pieces
-from gpushape.scanning import values
-from gpushape.store.ranking import best_cells, row_count
-from gpushape.store.scans import Scan, open_scan
+from gpushape.sampling import statistics
+from gpushape.store.ranking import best_cells, ranked, row_count
+from gpushape.store.scans import Scan
 from gpushape.store.transfers import Transfers
-
-Names = str | int | Iterable[str | int]
-Range = str | float | Iterable[Any]
 
 _BATCH_ROWS = 20_000  # as dicts for printing, these take about 30 MB
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Query:
     """Each method makes one pass over the part of the file that can match, in bounded memory."""
 
     scan: Scan
-    filters: Filters = field(repr=False)
+    filters: Filters
     catalog_columns: Sequence[str] = ()
+
+    def __repr__(self) -> str:
+        return f"<Query of {self.scan.path.name}>"
 
     def count(self) -> int:
         """The number of cells that match."""
@@ -39,7 +38,11 @@ class Query:
 
     def top(self, n: int | None = 10, *, per_target: bool = False) -> Transfers:
         """The `n` cheapest cells, or the best cell of each of the `n` best targets. None is all."""
-        return self._rows(best_cells(self._pieces(), self._most(n), per_pair=per_target)[0])
+        if not (per_target and "draw" in self.scan.axes):
+            return self._rows(best_cells(self._pieces(), self._most(n), per_pair=per_target)[0])
+        drawn = ((p.box[0].start, p["target_index"], p.costs[0]) for p in self._pieces())
+        best = statistics.cheapest(drawn, len(self.scan.targets), self._most(n), per_target=True)
+        return self._rows(ranked(*best, self._most(n))[0])
 
     def batches(self) -> Iterator[Transfers]:
         """All matching cells in the file's order, some thousands at a time."""
@@ -66,7 +69,9 @@ class Query:
             distinct, where = np.unique(departures[index], return_inverse=True)
             columns[f"{name}_date"] = np.array([*map(iso_date, distinct)], dtype=object)[where]
             columns[f"{name}_mjd"] = departures[index]
-        return Transfers({**columns, "period_days": columns["close_mjd"] - columns["open_mjd"]})
+        return Transfers(
+            {**columns, "period_days": columns["close_mjd"] - columns["open_mjd"]}, self.scan
+        )
 
     def cost_at(self, depart: Any, arrive: Any) -> Transfers:
         """Interpolate each chosen target's cost at epochs, or at sequences of them that broadcast.
@@ -80,13 +85,15 @@ class Query:
                 "A cost at given epochs takes only filters of bodies and --revs; drop the others."
             )
         try:
-            first, last = np.broadcast_arrays(_epochs(depart), _epochs(arrive))
+            first, last = np.broadcast_arrays(to_mjd(depart), to_mjd(arrive))
         except ValueError as error:
             if isinstance(error, InputError):
                 raise
             raise InputError("Give one arrival for each departure, or one for all.") from None
         self.scan.warn_if_unfinished()
-        return Transfers(interpolate(self.scan, self.filters, first.ravel(), last.ravel()))
+        return Transfers(
+            interpolate(self.scan, self.filters, first.ravel(), last.ravel()), self.scan
+        )
 
     def _pieces(self) -> Iterator[Piece]:
         self.scan.warn_if_unfinished()
@@ -99,39 +106,13 @@ class Query:
         return row_count(n, math.prod(self.scan.shape))
 
     def _grid(self, wanted: str) -> np.ndarray:
+        if "draw" in self.scan.axes:
+            raise InputError(
+                f"{self.scan.path} holds random draws, which have no {wanted}; scan a grid."
+            )
         if "depart_mjd" not in self.scan.axes:
             raise InputError(
                 f"{self.scan.path} keeps only each target's best cell, so it has no {wanted}; "
                 "scan again without --keep target."
             )
         return self.scan.axes["depart_mjd"]
-
-
-def query(
-    scan: Scan | str | os.PathLike[str],
-    *,
-    target: Names | None = None,
-    origin: Names | None = None,
-    where: str | Iterable[str] | None = None,
-    depart: Range | None = None,
-    arrive: Range | None = None,
-    tof_days: Range | None = None,
-    revs: Range | None = None,
-    max_dv_km_s: float | None = None,
-    max_propellant_kg: float | None = None,
-    having: str | Iterable[str] | None = None,
-    catalog_columns: Sequence[str] = (),
-) -> Query:
-    """The cells of a scan that have a cost and meet all the conditions. Nothing is read yet.
-
-    A range is "A..B" or a pair, with both ends included, and one may be left open. `where` tests
-    the targets' catalog, and `having` a cell's own columns. `catalog_columns` are added to rows.
-    """
-    options = dict(locals())
-    opened = open_scan(scan.path if isinstance(scan, Scan) else scan)
-    return Query(opened, parse_filters(opened, options), catalog_columns)
-
-
-def _epochs(given: Any) -> np.ndarray:
-    array = given if isinstance(given, np.ndarray) else np.array(given, dtype=object)
-    return np.array([values.epoch(one, "--at") for one in array.flat]).reshape(array.shape)

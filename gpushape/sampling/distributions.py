@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from gpushape.errors import InputError
-from gpushape.scanning import values
+from gpushape.mission import values
 
 Read = Callable[[Any, str], float]
 

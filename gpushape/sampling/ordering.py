@@ -3,12 +3,11 @@
 A kernel runs a vector of candidates for as long as the slowest needs. The order changes no result.
 """
 
-from typing import Any
-
 import numpy as np
 
 from gpushape.astro.period import period_days
 from gpushape.bodies import Bodies
+from gpushape.mission.spacecraft import Spacecraft
 from gpushape.sampling.study import Study
 
 # Keys have 16 bits, for which NumPy's stable sort is a radix sort.
@@ -28,7 +27,7 @@ class Ordering:
     """
 
     def __init__(self, study: Study, origin: Bodies, targets: Bodies) -> None:
-        grid, mu = study.envelope.grid, study.envelope.mu_km3_s2
+        grid, mu = study.envelope.grid, study.envelope.naming.mu_km3_s2
         start = origin.elements(0, grid.depart.first)
         ends = targets.elements(np.arange(len(targets)), grid.arrival_span_mjd[1])
         e = np.maximum(np.hypot(start[1], start[2]), np.hypot(ends[:, 1], ends[:, 2]))
@@ -38,15 +37,15 @@ class Ordering:
         most_turns = max(rates.max() * grid.longest_flight_days, 1.0)
         self._keys_a_day = rates * (_TURN_BINS - 1) / most_turns
         change = np.nan_to_num(ends - start)[:, :5] / [start[0], 1, 1, 1, 1]
-        self._dv = np.sqrt(change**2 @ _WEIGHTS) if study.cost_model.needs_thrust else None
+        self._dv = np.sqrt(change**2 @ _WEIGHTS) if study.envelope.model.needs_thrust else None
 
-    def order(self, inputs: dict[str, np.ndarray], craft: dict[str, Any]) -> np.ndarray:
+    def order(self, inputs: dict[str, np.ndarray], craft: Spacecraft) -> np.ndarray:
         """The positions of the draws, in the order in which the kernel should take them."""
         target, days = inputs["target_index"].astype(np.intp), np.maximum(inputs["tof_days"], 0)
         keys = self._first_key[target] + self._keys_a_day[target] * days
         order = np.argsort(keys.astype(np.uint16), kind="stable")
         if self._dv is None:
             return order
-        strain = self._dv[target] * craft["mass_kg"] / craft["thrust_n"] / (days + 1)
+        strain = self._dv[target] * craft.mass_kg / craft.thrust_n / (days + 1)
         bins = np.frexp(strain**_STRAIN_BINS_AN_OCTAVE)[1].astype(np.int16)
         return order[np.argsort(bins[order], kind="stable")]

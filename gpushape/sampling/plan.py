@@ -8,17 +8,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gpushape.astro.elements import equinoctial_to_state
-from gpushape.backends.batch import Batch, Rows, setup_rows
+from gpushape.backends.batch import Batch
 from gpushape.bodies import Bodies
 from gpushape.bodies.motion import Ellipses, drifting_elements
+from gpushape.costing.costs import stored_types, with_masses
+from gpushape.costing.node_sets import run_model
 from gpushape.errors import InputError
+from gpushape.kernels.models import Model
+from gpushape.mission.commands import PER_TRANSFER
+from gpushape.mission.legs import Legs
+from gpushape.running.plan import Plan
 from gpushape.sampling.draws import CLONE_VARIABLES, draw
 from gpushape.sampling.ordering import Ordering
 from gpushape.sampling.study import Study
-from gpushape.scanning import values
-from gpushape.scanning.costs import SPACECRAFT, add_propellant
-from gpushape.scanning.node_sets import run_model
-from gpushape.scanning.plan import Plan
+from gpushape.scanning.plan import check_turns
 from gpushape.store.blocks import Block, cut_blocks
 from gpushape.store.layout import Layout
 
@@ -50,8 +53,8 @@ class DrawnBatch(Batch):
 
 
 @dataclass(frozen=True, eq=False)
-class DrawPlan:
-    """A study and its bodies, with the methods of a scan's `Plan`, over the one axis of draws."""
+class DrawPlan(Plan):
+    """A study and its bodies, over the one axis of draws."""
 
     mission: Study
     origin: Bodies
@@ -59,78 +62,90 @@ class DrawPlan:
 
     def __post_init__(self) -> None:
         if len(self.origin) != 1:
-            raise InputError("A Monte Carlo run leaves from one body; name it, as in --from earth.")
+            raise InputError("A Monte Carlo run leaves from one body; name it with --from.")
         if self.mission.clones and len(self.targets) != 1:
             raise InputError(
                 f"--clones is for one target, not {len(self.targets):,}; pick it with --to."
             )
+        check_turns(self.mission.envelope.grid, self.origin, self.targets)
+
+    @property
+    def model(self) -> Model:
+        return self.mission.envelope.model
+
+    @property
+    def precision(self) -> str:
+        return self.mission.envelope.precision
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """The length of the axis."""
-        return (self.size,)
+        return (self.mission.samples,)
 
     @property
-    def size(self) -> int:
-        """The number of draws."""
-        return self.mission.samples
+    def summary(self) -> str:
+        study, count = self.mission, len(self.targets)
+        kind = "Sobol" if study.sampler == "sobol" else "pseudo-random"
+        targets = f"{count:,} targets" if count > 1 else self.targets.names[0]
+        return (
+            f"{study.samples:,} {kind} draws over {'clones of ' * study.clones}{targets}, "
+            f"seed {study.seed}, {self.model.name} model."
+        )
 
     @cached_property
     def layout(self) -> Layout:
         """The file that will hold the draws. A fixed spacecraft value is a scalar in it."""
-        scan = Plan(self.mission.envelope, self.origin, self.targets).layout
+        craft = self.mission.envelope.spacecraft
         variables = {
             **{name: a.dtype for name, a in draw(self.mission, self.targets, 0, 1).items()},
             **dict.fromkeys(STATE_VARIABLES * (self.mission.keep == "states"), np.dtype(float)),
-            **scan.variables,
+            **stored_types(self.model, craft, self.precision),
         }
-        fixed = {k: np.array(v) for k, v in self._spacecraft({}).items() if k not in variables}
+        fixed = {
+            k: np.array(v)
+            for k, v in craft.given.items()
+            if k in PER_TRANSFER and k not in variables
+        }
         axes: dict[str, Any] = {"draw": range(self.size)}
-        inputs = {**scan.inputs, "/": fixed}
+        inputs = {
+            "origin": self.origin.to_arrays(),
+            "targets": self.targets.to_arrays(),
+            "/": fixed,
+        }
         return Layout(KIND, self.mission.settings, axes, variables, self.size, inputs)
 
     def blocks(self, most: int, start: int = 0) -> Iterator[Block]:
         """Runs of at most `most` draws, from number `start` on."""
         return cut_blocks(self.shape, min(most, _MOST_IN_A_BLOCK), start)
 
-    def compute(self, backend: "Backend", block: Block) -> Arrays:
-        """A block's inputs and results. The runner takes the same three steps, on three threads."""
-        return self.finish(self.run(backend, self.batch(block)))
-
     def batch(self, block: Block, *, in_order: bool = False) -> DrawnBatch:
         """A block's draws, with like ones side by side unless they are wanted `in_order`."""
         inputs = draw(self.mission, self.targets, block.start, block.size)
-        craft = self._spacecraft(inputs)
+        craft = self.mission.spacecraft(inputs)
         order = np.arange(block.size) if in_order else self._ordering.order(inputs, craft)
         ends = np.empty((2, block.size, 7))
         for first in range(0, block.size, _CHUNK):
             part = slice(first, first + _CHUNK)
             self._place(inputs, order[part], *ends[:, part])
         carried = {**inputs, _ORDER: order}
-        mu = self.mission.envelope.mu_km3_s2
+        mu = self.mission.envelope.naming.mu_km3_s2
         if self.mission.keep == "states":
             states = equinoctial_to_state(ends[..., :6], np.float64(mu))
             carried.update(zip(STATE_VARIABLES, [*states[0].T, *states[1].T], strict=True))
-        craft = {k: v[order] if k in inputs else v for k, v in craft.items() if k != "dry_mass_kg"}
-        first, last = values.revolutions(self.mission.envelope.revs)
-        setup = setup_rows(mu_km3_s2=mu, revs_min=first, revs_max=last, **craft)
-        start, end = (Rows(table, (1,)) for table in ends)
-        return DrawnBatch(
-            block.shape, start, end, Rows(setup, (int(len(setup) > 1),)), carried=carried
-        )
+        craft = self.mission.spacecraft({k: inputs[k][order] for k in PER_TRANSFER if k in inputs})
+        legs = Legs(ends[0], ends[1], craft, mu, self.mission.envelope.revs)
+        return DrawnBatch(**vars(legs.batch()), carried=carried)
 
     def run(self, backend: "Backend", batch: DrawnBatch) -> Arrays:
         """The model's results, and what the batch carries."""
-        return {**batch.carried, **run_model(backend, self.mission.cost_model, batch)}
+        return {**batch.carried, **run_model(backend, self.model, batch)}
 
     def finish(self, results: Arrays) -> Arrays:
         """What `run` gave as it is stored: in the order of the draws, with propellant."""
-        order, outputs = results[_ORDER], self.mission.cost_model.outputs
+        order, outputs = results[_ORDER], self.model.outputs
         back = np.empty_like(order)
         back[order] = np.arange(len(order))
         costs = {name: array[back] for name, array in results.items() if name in outputs}
-        craft = self._spacecraft(results)
-        costs = add_propellant(costs, *map(craft.get, ("mass_kg", "isp_s", "dry_mass_kg")))
+        costs = with_masses(costs, self.mission.spacecraft(results))
         states = {name: results[name][back] for name in STATE_VARIABLES if name in results}
         merged = {**results, **states, **costs}
         return {name: merged[name] for name in self.layout.variables}
@@ -138,11 +153,6 @@ class DrawPlan:
     @cached_property
     def _ordering(self) -> Ordering:
         return Ordering(self.mission, self.origin, self.targets)
-
-    def _spacecraft(self, inputs: Arrays) -> dict[str, Any]:
-        """Each value that is given: an array if it is among `inputs`, else a number."""
-        drawn = self.mission.distributions
-        return {name: inputs.get(name, drawn[name].ends[0]) for name in SPACECRAFT if name in drawn}
 
     def _place(self, inputs: Arrays, which: np.ndarray, start: np.ndarray, end: np.ndarray) -> None:
         """Fill the kernel's rows for these draws."""

@@ -1,9 +1,8 @@
 """A Monte Carlo file, as users read it."""
 
 import os
-import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,33 +10,36 @@ import numpy as np
 
 from gpushape.astro.epochs import iso_date
 from gpushape.bodies import Bodies
-from gpushape.errors import GpushapeWarning, InputError
+from gpushape.errors import InputError
+from gpushape.mission import values
+from gpushape.mission.given import Given
+from gpushape.mission.objective import LEAST_DV
+from gpushape.mission.options import OPTIONS
+from gpushape.mission.spacecraft import Spacecraft
 from gpushape.sampling import statistics
 from gpushape.sampling.draws import CLONE_VARIABLES
 from gpushape.sampling.plan import KIND
 from gpushape.sampling.statistics import Reach
-from gpushape.sampling.study import BUDGETS, EPOCHS, Study, parse_budgets, parse_study
+from gpushape.sampling.study import BUDGETS, EPOCHS, Study, choose_budgets
 from gpushape.sampling.summary import PERCENTS, summary_rows
-from gpushape.scanning import values
-from gpushape.scanning.costs import SPACECRAFT
 from gpushape.status import Status
 from gpushape.store.ranking import ranked, row_count
-from gpushape.store.reader import open_file, read_cells, read_header
+from gpushape.store.reader import open_file, read_header
 from gpushape.store.scans import Scan
 from gpushape.store.transfers import Transfers
+from gpushape.store.variables import read_variable
 
 Budgets = float | Iterable[float] | None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MonteCarlo(Scan):
     """A scan whose cells are draws. Statistics are of the first `done`, which are a fair sample."""
 
     @cached_property
     def study(self) -> Study:
         """The settings, parsed."""
-        with warnings.catch_warnings(action="ignore", category=GpushapeWarning):
-            return parse_study(self.settings)
+        return Study.stored(self.settings)
 
     def reach(
         self, *, budget_kg: Budgets = None, budget_km_s: Budgets = None, confidence: float = 0.95
@@ -47,8 +49,9 @@ class MonteCarlo(Scan):
         Budgets are of propellant or of ΔV. They default to those of the run, or to round numbers.
         """
         self._check_drawn()
-        given = {"budget_kg": budget_kg, "budget_km_s": budget_km_s}
-        budgets = parse_budgets(given, "propellant_kg" in self.variables) or self.study.budgets
+        given = Given(OPTIONS, {"budget_kg": budget_kg, "budget_km_s": budget_km_s})
+        asked = given.make(choose_budgets, has_propellant="propellant_kg" in self.variables)
+        budgets = asked or self.study.budgets
         if budgets:
             ((name, limits),) = budgets.items()
             quantity, steps = BUDGETS[name], np.array(limits)
@@ -56,7 +59,9 @@ class MonteCarlo(Scan):
             quantity = self.costs[0]
             steps = np.empty(0) if self.study.clones else statistics.round_budgets(self, quantity)
         steps = np.append(steps, np.inf)
-        return statistics.reach(self, len(self.targets), quantity, steps, _level(confidence))
+        return statistics.reach(
+            self, len(self.targets), quantity, steps, OPTIONS["confidence"].read(confidence)
+        )
 
     def percentiles(
         self, quantity: str, percents: Sequence[float] = PERCENTS, *, confidence: float = 0.95
@@ -67,7 +72,9 @@ class MonteCarlo(Scan):
         shares = [values.number(percent, "A percentile") for percent in np.ravel(percents).tolist()]
         if not shares or not all(0 <= share <= 100 for share in shares):
             raise InputError(f"The percentiles are {percents}; give numbers from 0 to 100.")
-        return statistics.percentiles(self, quantity, shares, _level(confidence))
+        return statistics.percentiles(
+            self, quantity, shares, OPTIONS["confidence"].read(confidence)
+        )
 
     def summary(
         self, *, budget_kg: Budgets = None, budget_km_s: Budgets = None, confidence: float = 0.95
@@ -86,14 +93,20 @@ class MonteCarlo(Scan):
         separation_days: float | None = None,
         catalog_columns: Sequence[str] = (),
         origin: str | None = None,
+        objective: str | None = None,
     ) -> Transfers:
-        """The `n` draws of least ΔV, or all for None. `per_target` gives each target's best."""
+        """The `n` best draws, or all for None. `per_target` gives each target's best."""
         count = row_count(n, self.total)
         if separation_days:
             raise InputError("Draws lie on no grid; use --per-target in place of --separation.")
         self.warn_if_unfinished()
         chosen = self._chosen(target, origin)
-        draws, costs = statistics.cheapest(self, len(self.targets), count, chosen, per_target)
+        goal = self.objective(objective)
+        pieces = (
+            (start, index, costs if chosen is None else np.where(index == chosen, costs, np.inf))
+            for start, index, costs in statistics.read_costs(self, goal)
+        )
+        draws, costs = statistics.cheapest(pieces, len(self.targets), count, per_target)
         return self.cells(ranked(draws, costs, count)[0], catalog_columns)
 
     def read(self, target: str | None = None, *, origin: str | None = None) -> Transfers:
@@ -101,17 +114,19 @@ class MonteCarlo(Scan):
         self.warn_if_unfinished()
         chosen = self._chosen(target, origin)
         if chosen is not None:
-            pieces = statistics.read_costs(self, "dv_km_s")
+            pieces = statistics.read_costs(self, LEAST_DV)
             found = (start + np.flatnonzero(index == chosen) for start, index, _ in pieces)
             return self.cells(np.concatenate([np.arange(0), *found]))
         with open_file(self.path) as file:
-            columns = {name: file[name][: self.done] for name in self.variables}
+            columns = {
+                name: read_variable(file, name, slice(self.done)) for name in self.quantities
+            }
         return self._table(np.arange(self.done), columns, ())
 
     def cells(self, cells: np.ndarray, catalog_columns: Sequence[str] = ()) -> Transfers:
         """The draws with these numbers."""
         with open_file(self.path) as file:
-            columns = {name: read_cells(file[name], cells) for name in self.variables}
+            columns = {name: read_variable(file, name, cells) for name in self.quantities}
         return self._table(cells, columns, catalog_columns)
 
     def count_statuses(
@@ -137,19 +152,17 @@ class MonteCarlo(Scan):
         counts = {f"draws_{status.label}": n for status, n in self.count_statuses().items()}
         return {**super(Scan, self).describe(), "targets": len(self.targets), **settings, **counts}
 
-    def as_scan(self, draw: int) -> Scan:
-        """For solvers: the settings and bodies of a scan with this draw's spacecraft and target."""
-        (row,) = self.cells(np.array([draw])).rows()
-        with open_file(self.path) as file:
-            target = self.targets.take([file["target_index"][draw]])
+    def spacecraft_of(self, row: Mapping[str, Any]) -> Spacecraft:
+        """The spacecraft of one draw."""
+        return self.study.spacecraft(row)
+
+    def bodies_of(self, row: Mapping[str, Any]) -> tuple[Bodies, Bodies]:
+        """The origin and the target of one draw, which may be a clone with an orbit of its own."""
+        target = self.targets.take([self.target_index(row["target"])])
         if self.study.clones:
             orbit = np.array([[row[name] for name in CLONE_VARIABLES]])
             target = Bodies(target.names, orbit, target.mu_km3_s2)
-        settings = asdict(self.study.envelope) | {n: row[n] for n in row.keys() & SPACECRAFT}
-        header = vars(read_header(self.path))
-        scan = Scan(**{**header, "settings": settings, "axes": {"target": target.names}})
-        vars(scan).update(origin=self.origin, targets=target)  # in place of the file's
-        return scan
+        return self.origin, target
 
     @property
     def costs(self) -> list[str]:
@@ -171,21 +184,14 @@ class MonteCarlo(Scan):
         columns = {"target": self.targets.names.astype(object)[index], **stored, "draw": draws}
         columns.setdefault("arrive_mjd", stored["depart_mjd"] + stored["tof_days"])
         taken = Transfers(columns).header
-        for name in [catalog_columns] if isinstance(catalog_columns, str) else catalog_columns:
+        for name in OPTIONS["catalog_columns"].read(catalog_columns):
             if name not in self.targets.columns:
                 known = ", ".join(self.targets.columns) or "none"
                 raise InputError(f"The targets have no column {name!r}; they have {known}.")
             columns["catalog_" * (name in taken) + name] = self.targets.columns[name][index]
-        return Transfers(columns)
+        return Transfers(columns, self)
 
 
 def open_montecarlo(path: str | os.PathLike[str]) -> MonteCarlo:
     """Open a Monte Carlo file, finished or not. Nothing is held open."""
     return MonteCarlo(**vars(read_header(os.path.expanduser(path), kind=KIND)))
-
-
-def _level(confidence: Any) -> float:
-    level = values.number(confidence, "--confidence")
-    if not 0 < level < 1:
-        raise InputError(f"--confidence is {level:g}; give a share between 0 and 1, such as 0.95.")
-    return level

@@ -1,17 +1,20 @@
 """What the draws of a file add up to, read a piece at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from gpushape.mission.objective import LEAST_DV, Objective, least
 from gpushape.sampling.intervals import binomial_interval, order_statistics, replicate_interval
 from gpushape.sampling.streams import REPLICATES
 from gpushape.scanning.grid import default_step
 from gpushape.status import Status
+from gpushape.store import ranking
 from gpushape.store.blocks import cut_blocks
-from gpushape.store.ranking import ranked
 from gpushape.store.reader import Header, open_file
+
+Drawn = tuple[int, np.ndarray, np.ndarray]
 
 _READ_DRAWS = 1 << 18
 _STEP_SCALE = 30  # which makes `default_step` give 4 to 9 steps in place of 100 to 250
@@ -47,17 +50,17 @@ class Reach:
     found_once: np.ndarray
 
 
-def read_costs(file: Header, quantity: str) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+def read_costs(file: Header, objective: Objective) -> Iterator[Drawn]:
     """For each piece of the stored draws: its first draw, its targets, and costs or infinity."""
     with open_file(file.path) as opened:
         for part in _parts(file):
-            costs = np.where(opened["status"][part] == Status.OK, opened[quantity][part], np.inf)
+            costs = ranking.read_costs(opened, (part,), objective)
             yield part.start, opened["target_index"][part].astype(np.intp), costs
 
 
 def count_feasible(file: Header) -> int:
     """How many draws have a cost."""
-    return sum(int((costs < np.inf).sum()) for *_, costs in read_costs(file, "dv_km_s"))
+    return sum(int((costs < np.inf).sum()) for *_, costs in read_costs(file, LEAST_DV))
 
 
 def reach(
@@ -69,7 +72,7 @@ def reach(
     beyond, limits = len(budgets), np.minimum(budgets, np.finfo(float).max)
     tally = np.zeros((beyond + 1) * replicates, np.int64)
     best, second = np.full((2, targets), beyond + 1)
-    for start, target, costs in read_costs(file, quantity):
+    for start, target, costs in read_costs(file, least(quantity)):
         level = np.searchsorted(limits, costs)
         replicate = np.arange(start, start + len(level)) % replicates
         tally += np.bincount(level * replicates + replicate, minlength=len(tally))
@@ -113,14 +116,14 @@ def percentiles(
     known = (ranks >= 1) & (ranks <= count)
     found = np.full(ranks.shape, np.nan)
     found[known] = order_statistics(
-        lambda: (costs for *_, costs in read_costs(file, quantity)), ranks[known]
+        lambda: (costs for *_, costs in read_costs(file, least(quantity))), ranks[known]
     )
     return found
 
 
 def round_budgets(file: Header, quantity: str) -> np.ndarray:
     """A few round budgets, up to about the median cost of the first draws."""
-    costs = next(read_costs(file, quantity))[2]
+    costs = next(read_costs(file, least(quantity)))[2]
     costs = costs[(costs > 0) & (costs < np.inf)]
     if not len(costs):
         return np.empty(0)
@@ -130,13 +133,11 @@ def round_budgets(file: Header, quantity: str) -> np.ndarray:
 
 
 def cheapest(
-    file: Header, targets: int, count: int, target: int | None, per_target: bool
+    pieces: Iterable[Drawn], targets: int, count: int, per_target: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Numbers and ΔV of the `count` cheapest draws, or of each target's; perhaps of one target."""
+    """Numbers and costs of the `count` cheapest draws, or of each target's, from `read_costs`."""
     draws, best = np.zeros(targets * per_target, np.int64), np.full(targets * per_target, np.inf)
-    for start, index, costs in read_costs(file, "dv_km_s"):
-        if target is not None:
-            costs[index != target] = np.inf
+    for start, index, costs in pieces:
         if per_target:
             before = best.copy()
             np.minimum.at(best, index, costs)
@@ -146,7 +147,7 @@ def cheapest(
         else:
             found = np.flatnonzero(costs < (best[-1] if len(best) == count else np.inf))
             draws, best = np.append(draws, start + found), np.append(best, costs[found])
-            draws, best = ranked(draws, best, count)
+            draws, best = ranking.ranked(draws, best, count)
     return draws, best
 
 

@@ -7,7 +7,6 @@ from functools import lru_cache
 
 import numpy as np
 
-SAMPLERS = ("random", "sobol")
 # Sobol draws are dealt in turn to this many independent scramblings. One sequence has no error
 # estimate; their spread gives one. With 16, Student's t is 9 % wider than the normal.
 REPLICATES = 16

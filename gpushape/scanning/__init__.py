@@ -1,1 +1,1 @@
-"""Missions and lists of transfers, cut into blocks and run on a backend."""
+"""Grids of targets and epochs, cut into blocks."""

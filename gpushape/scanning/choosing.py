@@ -7,55 +7,55 @@ from functools import partial
 
 import numpy as np
 
-from gpushape.bodies import Bodies, read_catalog, resolve
+from gpushape.bodies import Bodies, resolve
+from gpushape.costing.retrograde import TOO_STEEP, is_steep, minds_steepness
 from gpushape.errors import GpushapeWarning, InputError
+from gpushape.mission.mission_file import names_a_file
 from gpushape.scanning.mission import Mission
-from gpushape.scanning.mission_file import names_a_file
-from gpushape.scanning.retrograde import TOO_STEEP, is_steep, minds_steepness
 
 Finder = Callable[[list[str]], Bodies]
 
 
 def choose_bodies(mission: Mission) -> tuple[Bodies, Bodies]:
     """The origins and the targets, each known to have a position at all its epochs."""
-    grid = mission.grid
+    grid, naming = mission.grid, mission.naming
     departures, arrivals = (grid.depart.first, grid.depart.last), grid.arrival_span_mjd
     span = (min(*departures, *arrivals), max(*departures, *arrivals))
-    read = partial(read_catalog, mu_km3_s2=mission.mu_km3_s2, span_mjd=span)
-    catalog = None if mission.catalog is None else read(mission.catalog)
+    read = partial(naming.read, span_mjd=span)
+    catalog = None if naming.catalog is None else read(naming.catalog)
     files = {
-        text: catalog if catalog is not None and _same_file(text, mission.catalog) else read(text)
-        for text in mission.origins
+        text: catalog if catalog is not None and _same_file(text, naming.catalog) else read(text)
+        for text in naming.origin
         if names_a_file(text)
     }
     if catalog is None and files:  # the origins' file then serves as the catalog
         catalog, shared = _without_repeats(files.values()), set(files)
     else:
         shared = {text for text, bodies in files.items() if bodies is catalog}
-    typed = [*(text for text in mission.origins if text not in files), *(mission.to or ())]
+    typed = [*(text for text in naming.origin if text not in files), *(naming.to or ())]
     needed = [*typed, *(part for name in typed if "," in name for part in _parts(name))]
-    named = None if mission.bodies is None else read(mission.bodies, needed=needed)
-    find = partial(resolve, bodies_file=named, catalog=catalog, mu_km3_s2=mission.mu_km3_s2)
+    named = None if naming.bodies is None else read(naming.bodies, needed=needed)
+    find = partial(resolve, bodies_file=named, catalog=catalog, mu_km3_s2=naming.mu_km3_s2)
 
-    shares_where = bool(shared) and mission.origin_where is None
+    shares_where = bool(shared) and naming.origin_where is None
     for text in shared if shares_where else ():
-        files[text] = _meeting(files[text], mission.where, "origins", "--where")
+        files[text] = _meeting(files[text], naming.where, "origins", "--where")
     origins = _without_repeats(
-        files[text] if text in files else _named_origins(find, text) for text in mission.origins
+        files[text] if text in files else _named_origins(find, text) for text in naming.origin
     )
-    origins = _meeting(origins, mission.origin_where, "origins", "--from-where")
-    if mission.to is not None:
-        targets = _without_repeats(_named(find, name) for name in mission.to)
+    origins = _meeting(origins, naming.origin_where, "origins", "--from-where")
+    if naming.to is not None:
+        targets = _without_repeats(_named(find, name) for name in naming.to)
     elif catalog is not None:
         targets = catalog
     else:
-        raise InputError("A scan needs targets; give --to mars, or --catalog FILE.")
-    if mission.to is None or not shares_where:  # from a filtered catalog to the Earth, say
-        targets = _meeting(targets, mission.where, "targets", "--where")
+        raise InputError("A scan needs targets; give --to, such as mars, or a --catalog.")
+    if naming.to is None or not shares_where:  # from a filtered catalog to the Earth, say
+        targets = _meeting(targets, naming.where, "targets", "--where")
     origins.check_span(*departures)
     targets.check_span(*arrivals)
     steep = _any_steep(origins, departures[0]) and _any_steep(targets, arrivals[0])
-    if steep and minds_steepness(mission.model):
+    if steep and minds_steepness(mission.model.name):
         warnings.warn(
             f"Some origins and targets are both {TOO_STEEP}; give every body 180 − i, 180 − om "
             "and w + 180, which are the same orbits turned over.",

@@ -6,6 +6,7 @@ import numpy as np
 
 from gpushape.backends.batch import Batch, Rows
 from gpushape.bodies import Bodies
+from gpushape.mission.legs import end_rows
 from gpushape.scanning.grid import Grid
 from gpushape.status import Status
 from gpushape.store.quantities import no_value
@@ -47,10 +48,7 @@ def twins(origins: Bodies, targets: Bodies, grid: Grid) -> np.ndarray:
 
 def end_table(bodies: Bodies, which: slice, mjd: np.ndarray) -> np.ndarray:
     """Elements and epoch, over (body, epoch)."""
-    table = np.empty((which.stop - which.start, len(mjd), 7))
-    table[..., :6] = bodies.elements(np.arange(which.start, which.stop)[:, None], mjd)
-    table[..., 6] = mjd
-    return table
+    return end_rows(bodies.elements(np.arange(which.start, which.stop)[:, None], mjd), mjd)
 
 
 def paired_rows(start: np.ndarray, end: np.ndarray, strides: tuple[int, int]) -> tuple[Rows, Rows]:

@@ -9,13 +9,12 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
 
-from gpushape.errors import GpushapeError, InputError
+from gpushape.errors import GpushapeError
 from gpushape.interrupts import noticing_interrupts
-from gpushape.scanning import values
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -60,16 +59,13 @@ def map_legs(
     return [results[position] for position in range(len(items))]
 
 
-def worker_count(threads: Any) -> int:
-    """The number that `--threads` asks for, or that of the cores which this process may use."""
-    if threads is None:
-        import loky
+def worker_count(threads: int | None) -> int:
+    """The number that was asked for, or that of the cores which this process may use."""
+    if threads is not None:
+        return threads
+    import loky
 
-        return int(loky.cpu_count())
-    count = values.whole(threads, "--threads")
-    if count < 1:
-        raise InputError(f"--threads is {count}; give 1 or more.")
-    return count
+    return int(loky.cpu_count())
 
 
 @contextmanager

@@ -9,38 +9,45 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gpushape.bodies.names import find, keys_of, not_found
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
-from gpushape.scanning.mission import path_text
+from gpushape.mission.objective import LEAST_DV, OBJECTIVES
+from gpushape.mission.options import OPTIONS
+from gpushape.mission.values import path_text
 from gpushape.solve.parallel import Item, Progress, map_legs, worker_count
+from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.solve.solution import Solution
 from gpushape.solve.stored import from_contents, table_of, to_contents
-from gpushape.solve.trajectory import Trajectory
 from gpushape.status import Status
 from gpushape.store import disk
+from gpushape.store.columns import Columns
 from gpushape.store.files import check_not_source, kind_of
+from gpushape.store.quantities import COSTATES
 from gpushape.store.ranking import row_count
 from gpushape.store.reader import read_header
 from gpushape.store.solution_file import KIND, read_solutions, write_solutions
 from gpushape.store.transfers import Transfers
 
+if TYPE_CHECKING:
+    import pandas
+
 File = str | os.PathLike[str]
 
 # The module whose `rebuild` turns a solution of each kind into its trajectory.
 _REBUILDERS = {"refined": "gpushape.solve.refine", "optimal": "gpushape.solve.indirect"}
-_SPLINE_DEFAULTS = {"keep": "cell", "accuracy": 1.0}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solutions:
+class Solutions(Columns):
     """What a solver made of each leg, in the order of the legs.
 
     If `settings["tour"]` is true, the legs follow one another in one mission. `total` legs were
-    asked for, of which an interrupted run has fewer.
+    asked for, of which an interrupted run has fewer. The columns of `table` are attributes too, and
+    an index or a mask picks legs.
     """
 
     items: tuple[Solution, ...]
@@ -51,7 +58,7 @@ class Solutions:
     @classmethod
     def of(cls, items: Iterable[Solution], settings: Mapping[str, Any]) -> "Solutions":
         """Solutions that are not saved yet. Legs that would end under their dry mass fail here."""
-        checked = tuple(map(_within_tanks, items))
+        checked = tuple(item.with_final_mass().within_tanks() for item in items)
         return cls(checked, json.loads(json.dumps(dict(settings), default=_plain)), len(checked))
 
     def __len__(self) -> int:
@@ -60,11 +67,41 @@ class Solutions:
     def __repr__(self) -> str:
         return f"<Solutions: {int(self.table.ok.sum())} of {len(self)} legs ok>"
 
+    def _repr_html_(self) -> str:
+        return self.brief._repr_html_()
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or "items" not in vars(self):  # as while unpickling
+            raise AttributeError(name)
+        return getattr(self.table, name)
+
+    def __getitem__(self, index: Any) -> "Solutions":
+        chosen = np.atleast_1d(np.arange(len(self))[index]).tolist()
+        whole = chosen == list(range(len(self)))  # a part of a tour is only a list of legs
+        settings = {name: value for name, value in self.settings.items() if whole or name != "tour"}
+        return Solutions(tuple(self.items[i] for i in chosen), settings, len(chosen))
+
     @cached_property
     def table(self) -> Transfers:
-        """A row a leg."""
-        names = np.array([item.leg.name for item in self.items], dtype=object)
-        return Transfers({"name": names, **table_of(self.items)})
+        """A row a leg. It has the two bodies too, where legs leave from more than one."""
+        legs = [item.leg for item in self.items]
+        has_bodies = all(leg.target and leg.name != leg.target for leg in legs)
+        names = {
+            name: np.array([getattr(leg, name) for leg in legs], dtype=object)
+            for name in (("name", "origin", "target") if has_bodies else ("name",))
+        }
+        return Transfers({**names, **table_of(self.items)}, self)
+
+    @property
+    def brief(self) -> Transfers:
+        """The `table` as it fits a screen: without costates, or a name that the bodies repeat."""
+        columns = self.table.columns
+        hidden = {*COSTATES, *["name"] * ("target" in columns)}
+        return Transfers({name: a for name, a in columns.items() if name not in hidden}, self)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The `table` as a DataFrame."""
+        return self.table.to_pandas()
 
     def ranked(
         self,
@@ -73,14 +110,18 @@ class Solutions:
         per_target: bool = False,
         target: str | None = None,
         origin: str | None = None,
+        objective: str | None = None,
     ) -> list[int]:
-        """The positions of the `n` legs of least ΔV, or of the best of each name.
+        """The positions of the `n` best legs, or of the best of each name.
 
         A tour's legs are no rivals, and keep their order.
         """
         count = row_count(n, len(self))
         good = [i for i in self.between(origin, target) if self.items[i].status == Status.OK]
-        by_cost = sorted(good, key=lambda index: self.items[index].values["dv_km_s"])
+        goal = LEAST_DV if objective is None else OBJECTIVES[OPTIONS["objective"].read(objective)]
+        if goal.column not in self.table.columns:
+            raise InputError(f"These solutions have no {goal.column}; leave out --objective.")
+        by_cost = sorted(good, key=goal.cost(self.table[goal.column]).__getitem__)
         order = good if self.settings.get("tour") else by_cost
         if per_target:
             best = {self.items[index].leg.name: index for index in reversed(order)}
@@ -89,12 +130,12 @@ class Solutions:
 
     def named(self, name: str) -> list[int]:
         """The positions of the legs with this name, or that end at the body of this name."""
-        names, keys = [item.leg.name for item in self.items], keys_of(str(name))
-        found = [i for i, own in enumerate(names) if own == name] or [
-            i for i, own in enumerate(names) if keys & keys_of(own.split(" to ")[-1])
+        legs, keys = [item.leg for item in self.items], keys_of(str(name))
+        found = [i for i, leg in enumerate(legs) if leg.name == name] or [
+            i for i, leg in enumerate(legs) if keys & keys_of(leg.target or leg.name)
         ]
         if not found:
-            raise InputError(not_found(str(name), np.array(names)))
+            raise InputError(not_found(str(name), self.table.name.astype(str)))
         return found
 
     def between(self, origin: str | None, target: str | None) -> list[int]:
@@ -102,8 +143,7 @@ class Solutions:
         indices = list(range(len(self))) if target is None else self.named(target)
         if origin is None:
             return indices
-        only = self.settings.get("origin")  # a leg of many origins is named "A to B"
-        starts = np.array([only or self.items[i].leg.name.split(" to ")[0] for i in indices])
+        starts = np.array([self.items[i].leg.origin for i in indices])
         distinct = np.unique(starts)
         if (found := find(str(origin), distinct, {})) is None:
             raise InputError(not_found(str(origin), distinct))
@@ -116,10 +156,13 @@ class Solutions:
         per_target: bool = False,
         target: str | None = None,
         origin: str | None = None,
+        objective: str | None = None,
     ) -> Transfers:
         """The `n` cheapest legs, or all that have a cost for None."""
-        order = np.array(self.ranked(n, per_target=per_target, target=target, origin=origin), int)
-        return Transfers({name: column[order] for name, column in self.table.columns.items()})
+        order = self.ranked(
+            n, per_target=per_target, target=target, origin=origin, objective=objective
+        )
+        return self.table[np.array(order, int)]
 
     def trajectory(self, index: int = 0) -> Trajectory:
         """The path of the leg at this position, counted from 0."""
@@ -133,11 +176,9 @@ class Solutions:
             )
         if item.kind in _REBUILDERS:
             return importlib.import_module(_REBUILDERS[item.kind]).rebuild(item)
-        from gpushape.solve.estimates import modelled_trajectory, node_set_trajectory
+        from gpushape.solve.paths.estimates import stored_trajectory
 
-        if self.settings["model"] == "spline":
-            return node_set_trajectory(item.leg, item.revs, {**_SPLINE_DEFAULTS, **self.settings})
-        return modelled_trajectory(item.leg, item.revs, self.settings["model"])
+        return stored_trajectory(item.leg, item.revs, self.settings)
 
     def save(self, path: File, *, force: bool = False) -> "Solutions":
         """Write an HDF5 file, whole or not at all. Returns these solutions with their `path`."""
@@ -230,18 +271,11 @@ def _carrying_mass(solve: Callable[[Any], Solution]) -> Callable[[Any], Solution
     def in_turn(item: Any) -> Solution:
         nonlocal left_kg
         leg, *rest = item
-        found = solve((leg if np.isnan(left_kg) else replace(leg, mass_kg=left_kg), *rest))
+        found = solve((leg if np.isnan(left_kg) else leg.flown_with(mass_kg=left_kg), *rest))
         left_kg = found.leg.mass_kg - found.values.get("propellant_kg", np.nan)
         return found
 
     return in_turn
-
-
-def _within_tanks(item: Solution) -> Solution:
-    if not item.values.get("propellant_kg", np.nan) > item.leg.mass_kg - item.leg.dry_mass_kg:
-        return item
-    blank = dict.fromkeys(item.values, np.nan)
-    return replace(item, status=Status.TOO_LITTLE_PROPELLANT, revs=-1, values=blank)
 
 
 def _plain(value: Any) -> Any:

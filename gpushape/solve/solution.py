@@ -1,11 +1,12 @@
 """What a solver makes of one leg."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg
 from gpushape.status import Status
 
 
@@ -24,3 +25,17 @@ class Solution:
     revs: int
     values: Mapping[str, float]
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    def with_final_mass(self) -> Self:
+        """With `final_mass_kg` among its values, if it has a propellant mass."""
+        if "propellant_kg" not in self.values:
+            return self
+        left = self.leg.mass_kg - self.values["propellant_kg"]
+        return replace(self, values={**self.values, "final_mass_kg": left})
+
+    def within_tanks(self) -> Self:
+        """The same, or a failure if it would end under the dry mass."""
+        if not self.leg.spacecraft.runs_dry(self.values.get("propellant_kg", np.nan)):
+            return self
+        blank = dict.fromkeys(self.values, np.nan)
+        return replace(self, status=Status.TOO_LITTLE_PROPELLANT, revs=-1, values=blank)

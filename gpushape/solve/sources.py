@@ -2,55 +2,61 @@
 
 import math
 import os
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from gpushape.bodies import Bodies
+from gpushape.costing.transfers_file import read_transfers
 from gpushape.errors import InputError
-from gpushape.kernels.operations import Operations
+from gpushape.mission.leg import Leg
+from gpushape.mission.spacecraft import Spacecraft
+from gpushape.mission.values import path_text
 from gpushape.sampling.result import MonteCarlo, open_montecarlo
-from gpushape.scanning import values
-from gpushape.scanning.costs import SPACECRAFT
-from gpushape.scanning.grid import Steps
-from gpushape.scanning.mission import path_text
-from gpushape.scanning.mission_file import FLAGS
-from gpushape.scanning.operations import OPERATION_FLAGS, choose_operations
-from gpushape.scanning.transfers_file import read_transfers
-from gpushape.solve.leg import Leg
+from gpushape.scanning.grid import Grid
+from gpushape.scanning.mission import Mission
 from gpushape.solve.results import Solutions, open_solutions
+from gpushape.solve.rows import Row, legs_among, refuse_printed_rows, scan_rows
 from gpushape.store.files import kind_of
 from gpushape.store.scans import Scan, open_scan
+from gpushape.store.transfers import Transfers
 
-Source = Scan | Solutions | str | os.PathLike[str]
+Source = Scan | Solutions | Transfers | str | os.PathLike[str]
 
 _SCAN_TOP = 10
-_OVERRIDES = {*SPACECRAFT, *OPERATION_FLAGS, "mu_km3_s2", "revs"}
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """The epochs that a scan covers, as (first, last). One of `tof_days` and `arrive` is None."""
+    """The epochs that a scan covers, in which one of its legs may be moved."""
 
-    depart: tuple[float, float]
-    tof_days: tuple[float, float] | None
-    arrive: tuple[float, float] | None
+    grid: Grid
     origin: Bodies  # one body each
     target: Bodies
     leg: Leg
 
+    @property
+    def depart(self) -> tuple[float, float]:
+        """The first and last departure."""
+        return self.grid.depart.first, self.grid.depart.last
+
+    @property
+    def tof_days(self) -> tuple[float, float] | None:
+        """The least and greatest flight time, unless the scan is of arrivals."""
+        return None if self.grid.by_arrival else (self.grid.second.first, self.grid.second.last)
+
+    @property
+    def arrive(self) -> tuple[float, float] | None:
+        """The first and last arrival, if the scan is of arrivals."""
+        return self.grid.arrival_span_mjd if self.grid.by_arrival else None
+
     def leg_at(self, depart_mjd: float, arrive_mjd: float) -> Leg:
         """The same spacecraft between the same bodies, at other epochs."""
-        return replace(
-            self.leg,
-            start=self.origin.states(0, depart_mjd),
-            end=self.target.states(0, arrive_mjd),
-            tof_days=float(arrive_mjd - depart_mjd),
-            depart_mjd=float(depart_mjd),
-        )
+        leg, epochs = self.leg, (depart_mjd, arrive_mjd)
+        revs = (leg.revs_min, leg.revs_max)
+        moved = Leg.between(self.origin, self.target, epochs, leg.spacecraft, revs)
+        return replace(moved, name=leg.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,17 +72,48 @@ class LegSource:
     settings: dict[str, Any] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Changes:
+    """What a solver's caller gives in place of the source's own."""
+
+    spacecraft: Spacecraft = field(default_factory=Spacecraft)
+    mu_km3_s2: float | None = None
+    revs: tuple[int, int] | None = None
+
+    def applied(self, leg: Leg) -> Leg:
+        """A leg with them."""
+        if self.mu_km3_s2 not in (None, leg.mu_km3_s2):
+            raise InputError(
+                f"--mu is {self.mu_km3_s2:.12g}, but these bodies move about a mu of "
+                f"{leg.mu_km3_s2:.12g} km³/s²; leave it out, or scan again with it."
+            )
+        low, high = self.revs or (leg.revs_min, leg.revs_max)
+        craft = leg.spacecraft.overlaid(self.spacecraft)
+        return replace(leg, spacecraft=craft, revs_min=low, revs_max=high)
+
+
+NO_CHANGES = Changes()
+
+
 def open_source(source: Source) -> Scan | Solutions | str:
     """A result file opened, or else the path of what should be a transfers file."""
+    if isinstance(source, Transfers):
+        if source.source is None:
+            raise InputError(
+                "These rows do not hold their end states; give rows of a scan or of solutions, "
+                "or a transfers file."
+            )
+        return source.source
     if isinstance(source, Scan | Solutions):
         return source
     path = path_text(source, "The source")
     kind = kind_of(path)
-    if kind == "montecarlo":
-        return open_montecarlo(path)
-    return (
-        path if kind is None else open_solutions(path) if kind == "solutions" else open_scan(path)
-    )
+    if kind is None:
+        refuse_printed_rows(path)
+        return path
+    if kind == "solutions":
+        return open_solutions(path)
+    return open_montecarlo(path) if kind == "montecarlo" else open_scan(path)
 
 
 def open_results(source: Source) -> Scan | Solutions:
@@ -92,137 +129,78 @@ def open_results(source: Source) -> Scan | Solutions:
     )
 
 
+def chosen_rows(source: Source, rows: Any) -> Any:
+    """The rows that were picked from a source, by being the source or beside it; or None."""
+    if isinstance(source, Transfers) and rows is not None:
+        raise InputError("The source is rows already; leave out --rows.")
+    return source if isinstance(source, Transfers) else rows
+
+
 def read_legs(
-    source: Source, *, top: int | str | None = None, per_target: bool = False, **overrides: Any
+    source: Source,
+    changes: Changes = NO_CHANGES,
+    *,
+    top: float | None = None,
+    per_target: bool = False,
+    rows: Any = None,
 ) -> LegSource:
     """A scan's best `top` opportunities, a file's first `top` rows, or the best `top` solutions.
 
-    The defaults are 10, "all" and "all". `overrides` are the spacecraft, mu, revs and operations
-    arguments of `evaluate`, with None for not given.
+    The defaults are 10, all and all. Of `rows` that were picked from results, it is the first.
     """
-    if unknown := overrides.keys() - _OVERRIDES:
-        raise TypeError(f"read_legs takes no {', '.join(sorted(unknown))}")
-    every = isinstance(top, str) and top.strip().lower() == "all"
-    count = None if every or top is None else _row_count(top)
-    opened = open_source(source)
+    count = None if top in (None, math.inf) else int(top or 0)
+    opened, rows = open_source(source), chosen_rows(source, rows)
+    if rows is not None and per_target:
+        raise InputError("The rows are picked already; drop --per-target.")
     if isinstance(opened, Scan):
-        rows = opened.top(_SCAN_TOP if top is None else count, per_target=per_target).rows()
-        if not rows:
+        if rows is not None:
+            return scan_legs(opened, scan_rows(opened, rows)[:count], changes)
+        best = opened.top(_SCAN_TOP if top is None else count, per_target=per_target).rows()
+        if not best:
             raise InputError(f"{opened.path} has no transfer with a cost: {opened.why_none()}.")
-        return scan_legs(opened, rows, overrides)
+        return scan_legs(opened, best, changes)
     if isinstance(opened, Solutions):
-        everything = count is None and not per_target
-        order = range(len(opened)) if everything else opened.ranked(count, per_target=per_target)
-        if not len(order):
-            raise InputError("None of these solutions has a cost; leave out --top to take all.")
-        items = [opened.items[index] for index in order]
-        legs = [_overridden(item.leg, overrides) for item in items]
-        settings = {
-            "source": opened.path and str(opened.path),
-            "origin": opened.settings.get("origin"),
-        }
-        if everything and opened.settings.get("tour"):
-            settings["tour"] = True
-            # Each keeps its share of the first mass, in case the leg before it finds no solution.
-            shares = np.nan_to_num([i.leg.mass_kg / items[0].leg.mass_kg for i in items], nan=1.0)
-            legs = [
-                replace(leg, mass_kg=legs[0].mass_kg * s)
-                for leg, s in zip(legs, shares.tolist(), strict=True)
-            ]
-        return LegSource(legs, [item.revs for item in items], [None] * len(legs), settings)
-    if per_target:
-        raise InputError(f"{opened} is a list of transfers with no targets; drop --per-target.")
-    legs = _file_legs(opened, overrides)[:count]
+        if rows is not None:
+            return _solved_legs(opened, legs_among(opened, rows)[:count], changes, whole=False)
+        whole = count is None and not per_target
+        order = list(range(len(opened))) if whole else opened.ranked(count, per_target=per_target)
+        return _solved_legs(opened, order, changes, whole)
+    if per_target or rows is not None:
+        flag = "--per-target" if per_target else "--rows"
+        raise InputError(f"{opened} is a list of transfers with no targets; drop {flag}.")
+    names, transfers = read_transfers(opened, changes.spacecraft, changes.mu_km3_s2, changes.revs)
+    transfers.check()
+    transfers.warn_of_retrograde()
+    legs = [transfers.leg(row, name) for row, name in enumerate(names[:count])]
     return LegSource(legs, [-1] * len(legs), [None] * len(legs), {"source": opened})
 
 
-def scan_legs(scan: Scan, rows: list[dict[str, Any]], overrides: Mapping[str, Any]) -> LegSource:
-    """The legs of rows of `Scan.top`."""
-    if isinstance(scan, MonteCarlo):  # each draw has its own spacecraft, and perhaps its own orbit
-        each = [scan_legs(scan.as_scan(row["draw"]), [row], overrides) for row in rows]
-        drawn = [one.legs[0] for one in each], [one.hints[0] for one in each]
-        return LegSource(*drawn, [one.windows[0] for one in each], each[0].settings)
-    settings, nowhere = scan.settings, np.full(6, np.nan)
-    revs_min, revs_max = values.revolutions(settings["revs"])
-    craft: dict[str, Any] = {name: settings[name] or math.nan for name in SPACECRAFT}
-    blank = Leg(nowhere, nowhere, math.nan, settings["mu_km3_s2"], **craft)
-    blank = replace(blank, revs_min=revs_min, revs_max=revs_max)
-    blank = _overridden(replace(blank, operations=choose_operations(settings)), overrides)
-
-    def covered(name: str, step: str) -> Any:
-        steps = settings[name] and Steps.across(settings[name], settings[step], name)
-        return steps and (steps.first, steps.last)
-
-    depart = covered("depart", "depart_step_days")
-    tof, arrive = (covered(name, "tof_step_days") for name in ("tof_days", "arrive"))
-    legs: list[Leg] = []
-    windows: list[Window | None] = []
-    for row in rows:
-        origin = scan.origin.take([scan.origin.find(row["origin"]) if "origin" in row else 0])
-        target = scan.targets.take([scan.target_index(row["target"])])
-        name = f"{row['origin']} to {row['target']}" if "origin" in row else row["target"]
-        windows.append(
-            window := Window(depart, tof, arrive, origin, target, replace(blank, name=name))
-        )
-        legs.append(window.leg_at(row["depart_mjd"], row["arrive_mjd"]))
+def scan_legs(scan: Scan, rows: list[Row], changes: Changes = NO_CHANGES) -> LegSource:
+    """The legs of rows of a scan, or of draws."""
+    mission = scan.study.envelope if isinstance(scan, MonteCarlo) else Mission.stored(scan.settings)
     only = str(scan.origin.names[0]) if len(scan.origin) == 1 else None
+    windows = []
+    for row in rows:
+        bodies, epochs = scan.bodies_of(row), (row["depart_mjd"], row["arrive_mjd"])
+        leg = changes.applied(Leg.between(*bodies, epochs, scan.spacecraft_of(row), mission.revs))
+        windows.append(
+            Window(mission.grid, *bodies, replace(leg, name=leg.target) if only else leg)
+        )
     about = {"source": str(scan.path), "origin": only}
-    return LegSource(legs, [row["revs"] for row in rows], windows, about)
+    return LegSource([w.leg for w in windows], [row["revs"] for row in rows], [*windows], about)
 
 
-def _row_count(top: Any) -> int:
-    with suppress(InputError):
-        if count := values.whole(top, "--top"):
-            return count
-    raise InputError(f"--top is {top}; give 1 or more, or all.")
-
-
-def _file_legs(path: str, overrides: Mapping[str, Any]) -> list[Leg]:
-    operations = choose_operations(overrides)
-    names, transfers = read_transfers(path, **overrides)
-    transfers.check()
-    columns = {
-        **{
-            name: np.nan if given is None else given for name, given in transfers.spacecraft.items()
-        },
-        **{name: getattr(transfers, name) for name in ("tof_days", "mu_km3_s2")},
-        "revs_min": transfers.revs_min,
-        "revs_max": transfers.revs_max,
-    }
-    plain = {key: np.broadcast_to(array, len(names)).tolist() for key, array in columns.items()}
-    return [
-        Leg(start, end, name=name, operations=operations, **{k: v[i] for k, v in plain.items()})
-        for i, (name, start, end) in enumerate(
-            zip(names, transfers.start, transfers.end, strict=True)
-        )
-    ]
-
-
-def _overridden(leg: Leg, overrides: Mapping[str, Any]) -> Leg:
-    given = {name: value for name, value in overrides.items() if value is not None}
-    changes: dict[str, Any] = {
-        name: values.positive(given[name], "--" + FLAGS[name])
-        for name in (*SPACECRAFT, "mu_km3_s2")
-        if name in given
-    }
-    if changes.get("mu_km3_s2", leg.mu_km3_s2) != leg.mu_km3_s2:
-        raise InputError(
-            f"--mu is {changes['mu_km3_s2']:.12g}, but these bodies move about a mu of "
-            f"{leg.mu_km3_s2:.12g} km³/s²; leave it out, or scan again with it."
-        )
-    if "revs" in given:
-        changes["revs_min"], changes["revs_max"] = values.revolutions(given["revs"])
-    leg = replace(leg, operations=_operations(leg.operations, given), **changes)
-    if leg.dry_mass_kg > leg.mass_kg:
-        raise InputError(
-            f"The dry mass of {leg.dry_mass_kg:g} kg is more than the mass of {leg.mass_kg:g} kg; "
-            "give a lower --dry-mass."
-        )
-    return leg
-
-
-def _operations(stored: Operations, given: Mapping[str, Any]) -> Operations:
-    options = asdict(stored)
-    if "c3_km2_s2" in given:
-        del options["launch_vinf_km_s"]
-    return choose_operations({**options, **given})
+def _solved_legs(solved: Solutions, order: list[int], changes: Changes, whole: bool) -> LegSource:
+    if not order:
+        raise InputError("None of these solutions has a cost; leave out --top to take all.")
+    items = [solved.items[index] for index in order]
+    legs = [changes.applied(item.leg) for item in items]
+    settings = {"source": solved.path and str(solved.path), "origin": solved.settings.get("origin")}
+    if whole and solved.settings.get("tour"):
+        settings["tour"] = True
+        if first := legs[0].spacecraft.mass_kg:
+            # Each keeps its share of the first mass, in case the leg before it finds no solution.
+            shares = np.nan_to_num([i.leg.mass_kg / items[0].leg.mass_kg for i in items], nan=1.0)
+            pairs = zip(legs, shares.tolist(), strict=True)
+            legs = [leg.flown_with(mass_kg=first * share) for leg, share in pairs]
+    return LegSource(legs, [item.revs for item in items], [None] * len(legs), settings)

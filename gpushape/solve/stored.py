@@ -1,21 +1,19 @@
 """Solutions as the arrays of a file, and back."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from gpushape.errors import InputError
-from gpushape.kernels.operations import Operations
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg
+from gpushape.mission.spacecraft import Spacecraft
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
 from gpushape.store.solution_file import Contents
 
-_LEG = [part.name for part in fields(Leg) if part.name != "operations"]
-_OPERATIONS = [part.name for part in fields(Operations)]
+_LEG = [part.name for part in fields(Leg) if part.name != "spacecraft"]
 _NOT_VALUES = ("depart_mjd", "arrive_mjd", "tof_days", "revs", "status")
 
 
@@ -38,8 +36,8 @@ def to_contents(items: Sequence[Solution], settings: Mapping[str, Any], total: i
     if not items:
         raise InputError("There are no solutions to save.")
     legs = {name: np.array([getattr(item.leg, name) for item in items]) for name in _LEG}
-    for name in _OPERATIONS:  # None becomes NaN
-        legs[name] = np.array([asdict(item.leg.operations)[name] for item in items], float)
+    for name in items[0].leg.spacecraft.settings:  # None becomes NaN
+        legs[name] = np.array([getattr(item.leg.spacecraft, name) for item in items], float)
     legs["kind"] = np.array([item.kind for item in items])
     return Contents(settings, table_of(items), legs, [item.arrays for item in items], total)
 
@@ -47,13 +45,25 @@ def to_contents(items: Sequence[Solution], settings: Mapping[str, Any], total: i
 def from_contents(contents: Contents) -> tuple[Solution, ...]:
     """The inverse of `to_contents`. A field that a file lacks takes its default."""
     legs = {k: list(v) if v.ndim > 1 else v.tolist() for k, v in contents.legs.items()}
+    if "target" not in legs:
+        legs |= _bodies_of_version_1(legs["name"], contents.settings.get("origin"))
     table = {name: column.tolist() for name, column in contents.table.items()}
 
     def solution(row: int) -> Solution:
-        given = {n: legs[n][row] for n in _OPERATIONS if n in legs and not math.isnan(legs[n][row])}
-        leg = Leg(**{n: legs[n][row] for n in _LEG if n in legs}, operations=Operations(**given))
+        own = {name: column[row] for name, column in legs.items()}
+        leg = Leg(**{n: own[n] for n in _LEG if n in own}, spacecraft=Spacecraft.of_settings(own))
         values = {name: column[row] for name, column in table.items() if name not in _NOT_VALUES}
         status, revs = Status(table["status"][row]), table["revs"][row]
-        return Solution(legs["kind"][row], leg, status, revs, values, contents.arrays[row])
+        return Solution(
+            own["kind"], leg, status, revs, values, contents.arrays[row]
+        ).with_final_mass()
 
     return tuple(map(solution, range(len(contents.arrays))))
+
+
+def _bodies_of_version_1(names: list[str], only_origin: str | None) -> dict[str, list[str]]:
+    """Format 1 kept a leg's bodies only in its name: the target's alone, or "A to B"."""
+    if only_origin:
+        return {"origin": [only_origin] * len(names), "target": names}
+    parts = [name.partition(" to ") for name in names]
+    return {"origin": [a if b else "" for a, _, b in parts], "target": [b for *_, b in parts]}

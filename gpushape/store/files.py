@@ -36,8 +36,9 @@ def check_not_source(output: str | os.PathLike[str], source: object) -> None:
 
 
 def check_new_output(path: Path, source: object, force: bool) -> None:
-    """Refuse an output before work begins. `source` is a path, or a result that has one."""
-    check_not_source(path, getattr(source, "path", source))
+    """Refuse an output before work begins. `source` is a path, or results or their rows."""
+    results = source if hasattr(source, "path") else getattr(source, "source", source)
+    check_not_source(path, getattr(results, "path", results))
     disk.check_replaceable(path, force)
 
 

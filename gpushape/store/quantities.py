@@ -6,6 +6,9 @@ import numpy as np
 
 from gpushape.status import Status
 
+_STATES = ("H", "f", "g", "h", "k", "L", "dv")
+COSTATES = tuple(f"costate_{name}" for name in _STATES)
+
 # "day" and not "days", which xarray would decode to a time span.
 _DESCRIPTIONS = {
     "origin": ("body of departure", None),
@@ -35,11 +38,12 @@ _DESCRIPTIONS = {
     "miss_km": ("miss in position", "km"),
     "miss_m_s": ("miss in velocity", "m s-1"),
     **{
-        f"costate_{name}": (f"costate of {name} at departure, in canonical units", "1")
-        for name in ("H", "f", "g", "h", "k", "L", "dv")
+        column: (f"costate of {name} at departure, in canonical units", "1")
+        for column, name in zip(COSTATES, _STATES, strict=True)
     },
     "status": ("what became of the candidate", None),
 }
+_DATES = {"depart_mjd": "depart_date", "arrive_mjd": "arrive_date"}
 
 
 def attributes(name: str) -> dict[str, Any]:
@@ -59,3 +63,8 @@ def no_value(name: str, dtype: np.dtype) -> float:
     if name == "status":
         return int(Status.PENDING)
     return np.nan if dtype.kind == "f" else -1
+
+
+def date_name(name: str) -> str | None:
+    """What the calendar dates beside a column of epochs are called, or None for another column."""
+    return _DATES.get(name)

@@ -11,9 +11,11 @@ import h5py
 import numpy as np
 
 from gpushape.errors import InputError
+from gpushape.mission.objective import Objective
 from gpushape.status import Status
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.layout import BODY_AXES
+from gpushape.store.variables import read_variable
 
 Box = tuple[slice, ...]  # along the leading axes; () is the whole file
 
@@ -23,22 +25,24 @@ _READ_CELLS = 1 << 20
 _MOST_TILES = 1200
 
 
-def read_costs(file: h5py.File, index: tuple[int | slice, ...]) -> np.ndarray:
-    """ΔV, and infinity where a cell is not ok."""
+def read_costs(file: h5py.File, index: tuple[int | slice, ...], objective: Objective) -> np.ndarray:
+    """The objective's cost, and infinity where a cell is not ok."""
     # Status first: a running scan writes it last, so ok here means that the cost is in place.
     ok = file["status"][index] == Status.OK
-    costs = file["dv_km_s"][index]
+    costs = objective.cost(read_variable(file, objective.column, index))
     return np.where(ok & np.isfinite(costs), costs, np.inf)
 
 
 class Part:
     """A box of a file. `costs` has a row for each pair, with infinity for cells that are not ok."""
 
-    def __init__(self, file: h5py.File, box: Box) -> None:
+    def __init__(self, file: h5py.File, box: Box, objective: Objective) -> None:
         bodies, grid = _split_shape(file)
         self.box, self.shape = box, tuple(cut.stop - cut.start for cut in box)
         self.body_axes, self.cells_per_pair = len(bodies), math.prod(grid)
-        self.costs = read_costs(file, box).reshape(math.prod(self.shape[: len(bodies)]), -1)
+        self.costs = read_costs(file, box, objective).reshape(
+            math.prod(self.shape[: len(bodies)]), -1
+        )
         self._whole = (*bodies, *grid)
 
     def cells(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -48,9 +52,9 @@ class Part:
         return np.ravel_multi_index(places, self._whole)
 
 
-def read_parts(file: h5py.File, box: Box = ()) -> Iterator[Part]:
+def read_parts(file: h5py.File, objective: Objective, box: Box = ()) -> Iterator[Part]:
     """The box in parts of bounded size, in the file's order."""
-    return (Part(file, part) for part in _parts(file, box))
+    return (Part(file, part, objective) for part in _parts(file, box))
 
 
 def row_count(n: int | None, everything: int) -> int:
@@ -94,6 +98,7 @@ def best_cells(
 
 def best_opportunities(
     file: h5py.File,
+    objective: Objective,
     leaders: np.ndarray,
     bests: np.ndarray,
     reach: Callable[[int], tuple[int, int]],
@@ -105,7 +110,7 @@ def best_opportunities(
     for pair, best in zip((leaders // cells_each).tolist(), bests, strict=True):
         if len(costs) == count and best > costs[-1]:
             break
-        more_cells, more_costs = _opportunities(file, pair, reach(pair))
+        more_cells, more_costs = _opportunities(file, objective, pair, reach(pair))
         cells, costs = np.append(cells, more_cells), np.append(costs, more_costs)
         if len(costs) >= count:
             cells, costs = ranked(cells, costs, count)
@@ -113,12 +118,12 @@ def best_opportunities(
 
 
 def _opportunities(
-    file: h5py.File, pair: int, reach: tuple[int, int]
+    file: h5py.File, objective: Objective, pair: int, reach: tuple[int, int]
 ) -> tuple[np.ndarray, np.ndarray]:
     """A pair's cells that nothing beats within `reach` cells along the two time axes."""
     from scipy.ndimage import minimum_filter
 
-    cells, costs = tiled_costs(file, pair)
+    cells, costs = tiled_costs(file, objective, pair)
     # Ranks in place of costs, so that equal neighbours cannot both win.
     ranks = np.empty(costs.shape, np.int32)
     ranks.flat[np.argsort(costs, axis=None, kind="stable")] = np.arange(costs.size)
@@ -136,7 +141,7 @@ def tile_shape(file: h5py.File) -> tuple[int, int]:
     return math.ceil(rows / _MOST_TILES), math.ceil(columns / _MOST_TILES)
 
 
-def tiled_costs(file: h5py.File, pair: int) -> tuple[np.ndarray, np.ndarray]:
+def tiled_costs(file: h5py.File, objective: Objective, pair: int) -> tuple[np.ndarray, np.ndarray]:
     """The number and cost of the best cell in each tile of a pair, over any further axes."""
     bodies, (rows, columns, *further) = _split_shape(file)
     place = [int(index) for index in np.unravel_index(pair, bodies)]
@@ -144,7 +149,9 @@ def tiled_costs(file: h5py.File, pair: int) -> tuple[np.ndarray, np.ndarray]:
     band = height * max(1, _READ_CELLS // (height * columns * depth))
     cells, costs = [], []
     for first in range(0, rows, band):
-        values = read_costs(file, (*place, slice(first, first + band))).reshape(-1, columns * depth)
+        values = read_costs(file, (*place, slice(first, first + band)), objective).reshape(
+            -1, columns * depth
+        )
         padding = ((0, -len(values) % height), (0, -columns % width * depth))
         values = np.pad(values, padding, constant_values=np.inf)
         down, across = len(values) // height, math.ceil(columns / width)

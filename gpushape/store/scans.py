@@ -3,10 +3,10 @@
 import math
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,18 +14,27 @@ from gpushape.astro.epochs import iso_date
 from gpushape.astro.period import period_days
 from gpushape.bodies import Bodies
 from gpushape.errors import GpushapeWarning, InputError
+from gpushape.mission.objective import LEAST_DV, OBJECTIVES, Objective
+from gpushape.mission.options import OPTIONS
+from gpushape.mission.spacecraft import Spacecraft
 from gpushape.status import Status
-from gpushape.store import ranking
+from gpushape.store import ranking, showing
+from gpushape.store.datasets import as_dataset
 from gpushape.store.layout import origin_group
-from gpushape.store.reader import Header, open_file, read_cells, read_header, read_inputs
+from gpushape.store.reader import Header, open_file, read_header, read_inputs
 from gpushape.store.transfers import Transfers
+from gpushape.store.variables import read_variable, with_derived
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
 
 # The default separation, as a share of the origin's period: two months for the Earth. A valley
 # that crosses the grid at a slant has a false minimum every few cells, well inside that.
 _SEPARATION_SHARE = 1 / 6
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scan(Header):
     """A scan's settings, axes and progress. Costs stay on the disk until they are asked for."""
 
@@ -39,6 +48,58 @@ class Scan(Header):
         """The bodies along the `target` axis."""
         return Bodies.from_arrays(read_inputs(self.path, "targets"))
 
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        """The stored `variables`, and what follows from them."""
+        return with_derived(self.variables)
+
+    def __len__(self) -> int:
+        return math.prod(self.shape)
+
+    def __repr__(self) -> str:
+        sizes = " × ".join(f"{len(axis):,} {name}" for name, axis in self.axes.items())
+        state = "" if self.complete else f", {self.percent_done} % done"
+        return f"<{type(self).__name__} {self.path.name}: {sizes}, {self.settings['model']}{state}>"
+
+    def _repr_html_(self) -> str:
+        facts = Header.describe(self) | {"model": self.settings["model"]}
+        shown = [{"item": name, "value": value} for name, value in facts.items()]
+        return showing.html_table(repr(self), shown)
+
+    def to_pandas(
+        self, target: str | None = None, *, origin: str | None = None
+    ) -> "pandas.DataFrame":
+        """What `read` loads, as a DataFrame with a row for each cell."""
+        return self.read(target, origin=origin).to_pandas()
+
+    def to_xarray(
+        self, target: str | None = None, *, origin: str | None = None
+    ) -> "xarray.Dataset":
+        """What `read` loads, as a Dataset over the file's axes, with dates and units."""
+        axes = [
+            name for name in self.axes if {"target": target, "origin": origin}.get(name) is None
+        ]
+        return as_dataset(self.read(target, origin=origin), axes, self.settings)
+
+    def objective(self, name: str | None = None) -> Objective:
+        """What ranks the cells: the objective of this name, or else the file's own."""
+        chosen = OBJECTIVES[OPTIONS["objective"].read(name)] if name is not None else LEAST_DV
+        if chosen.column not in self.quantities:
+            raise InputError(
+                f"{self.path} has no {chosen.column}, as it was made without --mass and --isp; "
+                "leave out --objective."
+            )
+        return chosen
+
+    def spacecraft_of(self, row: Mapping[str, Any]) -> Spacecraft:
+        """The spacecraft of one of its rows."""
+        return Spacecraft.of_settings(self.settings)
+
+    def bodies_of(self, row: Mapping[str, Any]) -> tuple[Bodies, Bodies]:
+        """The origin and the target of one of its rows."""
+        origin = self.origin.find(row["origin"]) if "origin" in self.axes else 0
+        return self.origin.take([origin]), self.targets.take([self.target_index(row["target"])])
+
     def top(
         self,
         n: int | None = 10,
@@ -48,26 +109,29 @@ class Scan(Header):
         origin: str | None = None,
         separation_days: float | None = None,
         catalog_columns: Sequence[str] = (),
+        objective: str | None = None,
     ) -> Transfers:
         """The `n` cheapest launch opportunities, or all of them for None.
 
         An opportunity is a cell that no cell of its target beats within `separation_days` along
         both time axes. Zero ranks every cell. `per_target` gives only each target's best.
         `catalog_columns` adds those of the targets' catalog, such as H. With several origins,
-        each pair of an origin and a target counts as a target.
+        each pair of an origin and a target counts as a target. `objective` is "dv", "propellant"
+        or "mass", for the most final mass.
         """
         count = ranking.row_count(n, math.prod(self.shape))
-        if separation_days is not None and not 0 <= separation_days < math.inf:
-            raise InputError(f"A separation of {separation_days} days cannot be; give 0 or more.")
+        goal = self.objective(objective)
+        if separation_days is not None:
+            separation_days = OPTIONS["separation_days"].read(separation_days)
         self.warn_if_unfinished()
         box = self.box(target, origin)
         with open_file(self.path) as file:
             per_pair = per_target or separation_days != 0
-            parts = ranking.read_parts(file, box)
+            parts = ranking.read_parts(file, goal, box)
             cells, costs = ranking.best_cells(parts, count, per_pair=per_pair)
             if per_pair and not per_target and "depart_mjd" in self.axes:
                 reach = partial(self._reach, separation_days)
-                cells = ranking.best_opportunities(file, cells, costs, reach, count)
+                cells = ranking.best_opportunities(file, goal, cells, costs, reach, count)
         return self.cells(cells, catalog_columns)
 
     def read(self, target: str | None = None, *, origin: str | None = None) -> Transfers:
@@ -77,11 +141,11 @@ class Scan(Header):
             part if part.start is None else part.start for part in self.box(target, origin)
         )
         with open_file(self.path) as file:
-            columns = {name: np.asarray(file[name][index]) for name in self.variables}
+            columns = {name: read_variable(file, name, index) for name in self.quantities}
         axes = np.meshgrid(*self.axes.values(), indexing="ij", sparse=True, copy=False)
         for name, axis in zip(self.axes, axes, strict=True):
             columns[name] = np.broadcast_to(axis, self.shape)[*index, ...]
-        return _with_both_times(columns)
+        return Transfers(_with_both_times(columns), self)
 
     def count_statuses(
         self, target: str | None = None, *, origin: str | None = None
@@ -143,11 +207,13 @@ class Scan(Header):
     def cells(self, cells: np.ndarray, catalog_columns: Sequence[str] = ()) -> Transfers:
         """The cells with these numbers, counted in C order."""
         with open_file(self.path) as file:
-            columns = {name: read_cells(file[name], cells) for name in self.variables}
+            columns = {
+                name: read_variable(file, name, np.asarray(cells)) for name in self.quantities
+            }
         indices = dict(zip(self.axes, np.unravel_index(cells, self.shape), strict=True))
         columns |= {name: axis[indices[name]] for name, axis in self.axes.items()}
-        taken = _with_both_times(columns).header
-        for name in [catalog_columns] if isinstance(catalog_columns, str) else catalog_columns:
+        taken = Transfers(_with_both_times(columns)).header
+        for name in OPTIONS["catalog_columns"].read(catalog_columns):
             of_origins = self.origin.columns if "origin" in self.axes else {}
             if name not in {*of_origins, *self.targets.columns}:
                 known = ", ".join({**self.targets.columns, **of_origins}) or "none"
@@ -157,7 +223,7 @@ class Scan(Header):
             if name in self.targets.columns:
                 key = f"catalog_{name}" if name in taken else name
                 columns[key] = self.targets.columns[name][indices["target"]]
-        return _with_both_times(columns)
+        return Transfers(_with_both_times(columns), self)
 
     def warn_if_unfinished(self) -> None:
         """Say so if the file is not complete by now."""
@@ -176,11 +242,11 @@ def open_scan(path: str | os.PathLike[str]) -> Scan:
     return Scan(**vars(read_header(os.path.expanduser(path), kind="scan")))
 
 
-def _with_both_times(columns: dict[str, np.ndarray]) -> Transfers:
+def _with_both_times(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     columns = dict(columns)
     if "tof_days" in columns:
         columns["arrive_mjd"] = columns["depart_mjd"] + columns["tof_days"]
     else:
         columns["tof_days"] = columns["arrive_mjd"] - columns["depart_mjd"]
     columns["revs"] = np.where(columns["status"] == Status.OK, columns["revs"], -1)
-    return Transfers(columns)
+    return columns

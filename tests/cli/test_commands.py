@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import gpushape
-from gpushape.scanning.mission_file import FLAGS
+from gpushape.mission.mission_file import FLAGS
 from gpushape_cli.app import COMMANDS
 from gpushape_cli.scan import scan
 

@@ -5,8 +5,8 @@ import pytest
 
 import gpushape
 from gpushape import Status
+from gpushape.mission.mission_file import read_mission
 from gpushape.scanning.mission import parse_mission
-from gpushape.scanning.mission_file import read_mission
 
 
 def examples(repository, page, language):

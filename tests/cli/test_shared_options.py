@@ -8,7 +8,7 @@ import pytest
 
 import gpushape
 from gpushape import Status
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg
 from gpushape.solve.solution import Solution
 from gpushape.solve.sources import read_legs
 from gpushape_cli import main

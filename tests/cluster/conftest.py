@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gpushape.scanning.cluster.engine import ClusterEngine
+from gpushape.running.cluster.engine import ClusterEngine
 
 
 @pytest.fixture

@@ -10,10 +10,10 @@ from distributed import Client
 
 import gpushape
 from gpushape import GpushapeError, InputError
-from gpushape.scanning.cluster import request
-from gpushape.scanning.cluster.local import local_cluster
-from gpushape.scanning.cluster.watching import check_versions
-from gpushape.scanning.cluster.worker import portable_tasks
+from gpushape.running.cluster import request
+from gpushape.running.cluster.local import local_cluster
+from gpushape.running.cluster.watching import check_versions
+from gpushape.running.cluster.worker import portable_tasks
 
 MARS = "scan --from earth --to mars --depart 62000 --tof 700 -o a.h5"
 

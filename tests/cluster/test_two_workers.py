@@ -12,7 +12,7 @@ from distributed import Client
 
 import gpushape
 from gpushape import GpushapeError, InputError
-from gpushape.scanning.cluster import engine, local
+from gpushape.running.cluster import engine, local
 
 DRAWS = {
     "origin": "earth",
@@ -28,7 +28,7 @@ DRAWS = {
 # The command line in small blocks, stuck after the fifth so that a kill finds it at work.
 STUCK_COMMAND = """
 import time
-from gpushape.scanning.cluster.engine import ClusterEngine
+from gpushape.running.cluster.engine import ClusterEngine
 from gpushape_cli import main, progress
 
 ClusterEngine._block_size = lambda *_: 50

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from gpushape.scanning import checkup
+from gpushape.costing import checkup
 
 
 @pytest.fixture(autouse=True)

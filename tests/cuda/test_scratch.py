@@ -16,7 +16,6 @@ from gpushape.backends.rebind import Rebinder
 from gpushape.errors import GpushapeError
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.models import Model
-from gpushape.kernels.operations import Operations
 from gpushape.kernels.scratch import reserve
 
 pytestmark = pytest.mark.filterwarnings("error::gpushape.errors.GpushapeWarning")

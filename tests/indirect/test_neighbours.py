@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from gpushape import Status
-from gpushape.kernels.operations import Operations
 from gpushape.solve.indirect import final_mass_slopes, solve_leg, solve_near
 from truth import coast
 

@@ -7,7 +7,6 @@ import pytest
 
 import gpushape
 from gpushape import Status
-from gpushape.kernels.operations import Operations
 from gpushape.solve.indirect import attempts, counts, rebuild, solve_leg
 from gpushape.solve.sources import read_legs
 from truth import DAY, G0, REFERENCE, coast, fly, miss, reference
@@ -29,11 +28,11 @@ def assert_flies(solution):
     for row, body, most in ((0, leg.start, "launch"), (-1, leg.end, "arrival")):
         distance_au, speed = miss(path.states[row], body)
         assert distance_au < 1e-6
-        assert speed < getattr(leg.operations, f"{most}_vinf_km_s") + 1e-5
+        assert speed < getattr(leg.spacecraft, f"{most}_vinf_km_s") + 1e-5
 
     radius_au = np.linalg.norm(path.states[:, :3], axis=1) / 149597870.7
-    sunlight = np.minimum((leg.operations.full_power_au or np.inf) / radius_au, 1) ** 2
-    throttle = size / (leg.thrust_n * leg.operations.duty_cycle * sunlight)
+    sunlight = np.minimum((leg.spacecraft.full_power_au or np.inf) / radius_au, 1) ** 2
+    throttle = size / (leg.thrust_n * leg.spacecraft.duty_cycle * sunlight)
     assert throttle.max() < 1 + 1e-9
     return path, throttle
 
@@ -143,8 +142,8 @@ def test_the_least_thrust_is_where_solutions_end(mars, operations):
     assert (short.status, short.revs) == (Status.TOO_LITTLE_THRUST, -1)
     assert np.isnan(short.values["propellant_kg"])
     least = short.values["min_thrust_n"]
-    assert solve_leg(replace(leg, thrust_n=0.998 * least)).status == Status.TOO_LITTLE_THRUST
-    barely = solve_leg(replace(leg, thrust_n=1.002 * least))
+    assert solve_leg(leg.flown_with(thrust_n=0.998 * least)).status == Status.TOO_LITTLE_THRUST
+    barely = solve_leg(leg.flown_with(thrust_n=1.002 * least))
     assert barely.values["burn_days"] > 0.9 * leg.tof_days
     assert_flies(barely)
 

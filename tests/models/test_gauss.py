@@ -7,7 +7,7 @@ from gpushape.astro.elements import equinoctial_to_state, state_to_equinoctial
 from gpushape.kernels import gauss
 from gpushape.kernels.fuel.clock import place_of
 from gpushape.kernels.maths import angle
-from gpushape.solve.trajectory import from_rotating
+from gpushape.solve.paths.trajectory import from_rotating
 
 
 def gain(x, longitude, costate, impulse):

@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 
 from gpushape.errors import InputError
+from gpushape.mission import values
 from gpushape.sampling import streams
 from gpushape.sampling.distributions import parse_distribution
-from gpushape.scanning import values
 
 SAMPLERS = [streams.random_uniforms, streams.sobol_uniforms]
 

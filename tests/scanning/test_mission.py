@@ -5,8 +5,8 @@ import pytest
 
 import gpushape
 from gpushape import GpushapeWarning, InputError
+from gpushape.mission.mission_file import overridden, read_mission
 from gpushape.scanning.mission import parse_mission
-from gpushape.scanning.mission_file import overridden, read_mission
 
 MARS = {"origin": "earth", "to": "mars", "depart": "2028-01-01..2029-01-01", "tof_days": "300..900"}
 TOML = 'from = "earth"\nto = "mars"\ndepart = "2028-01-01..2029-01-01"\ntof = "300..900"\n'

@@ -2,12 +2,12 @@ import pickle
 
 import numpy as np
 import pytest
+from gpushape.scanning.resuming import stored_plan
 
 import gpushape
 from gpushape import Status
 from gpushape.backends import open_backend
 from gpushape.scanning.grid import Grid, Steps
-from gpushape.scanning.resuming import stored_plan
 from gpushape.store.blocks import cut_blocks
 
 BY_ARRIVAL = {"tof_days": None, "arrive": "2029-01-01..2031-06-01"}

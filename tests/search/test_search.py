@@ -10,10 +10,10 @@ import gpushape
 from gpushape import GpushapeError, InputError, Status
 from gpushape.backends import host_backend
 from gpushape.kernels.models import Model
-from gpushape.solve.search.costing import Costing
-from gpushape.solve.search.exact import propellant_of, slope_of, solve_tour
-from gpushape.solve.search.grid import grid_axes, grid_tours
-from gpushape.solve.search.itinerary import read_itinerary
+from gpushape.tours.search.costing import Costing
+from gpushape.tours.search.exact import propellant_of, slope_of, solve_tour
+from gpushape.tours.search.grid import grid_axes, grid_tours
+from gpushape.tours.search.itinerary import read_itinerary
 from truth import G0, fly, miss
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*does not hold to the thrust limit")

@@ -50,7 +50,7 @@ def test_a_transfers_file_gives_its_rows_with_overrides():
     legs = read_legs(REFERENCE / "literature.csv", top=3, isp_s="2500", duty_cycle=0.9).legs
     assert [leg.name for leg in legs] == truth.names[:3]
     assert [leg.thrust_n for leg in legs] == truth.thrust_n[:3].tolist()
-    assert {(leg.isp_s, leg.operations.duty_cycle) for leg in legs} == {(2500, 0.9)}
+    assert {(leg.isp_s, leg.spacecraft.duty_cycle) for leg in legs} == {(2500, 0.9)}
     assert math.isnan(legs[0].depart_mjd)
 
 
@@ -84,7 +84,7 @@ def test_a_file_gives_back_all_that_was_saved(legs, tmp_path):
     for before, after in zip(saved.items, opened.items, strict=True):
         np.testing.assert_equal(dict(after.arrays), dict(before.arrays))
         np.testing.assert_equal(vars(after.leg), vars(before.leg))
-    assert opened.items[0].leg.operations.launch_vinf_km_s == 2
+    assert opened.items[0].leg.spacecraft.launch_vinf_km_s == 2
     with xarray.open_dataset(tmp_path / "s.h5", engine="h5netcdf") as data:
         assert data.coords["name"].values.tolist() == [leg.name for leg in legs]
         np.testing.assert_equal(data.dv_km_s.values, saved.table.dv_km_s)

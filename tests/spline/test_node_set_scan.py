@@ -5,7 +5,7 @@ import pytest
 
 import gpushape
 from gpushape.backends.cpu import CpuBackend
-from gpushape.solve.estimates import node_set_trajectory
+from gpushape.solve.paths.estimates import node_set_trajectory
 from gpushape.solve.sources import read_legs
 from truth import fly, miss
 

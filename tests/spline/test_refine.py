@@ -10,7 +10,6 @@ from click.testing import CliRunner
 
 import gpushape
 from gpushape import InputError, Status
-from gpushape.kernels.operations import Operations
 from gpushape.solve.refine.problem import Problem
 from gpushape.solve.refine.starts import starting_shapes
 from gpushape.solve.sources import read_legs

@@ -8,9 +8,9 @@ import pytest
 from cuda_support import cases
 from gpushape.backends import open_backend
 from gpushape.backends.batch import Rows
+from gpushape.costing.node_sets import run_model
 from gpushape.kernels.models import Model
 from gpushape.kernels.spline.options import Spline
-from gpushape.scanning.node_sets import run_model
 
 pytestmark = pytest.mark.filterwarnings("error::gpushape.errors.GpushapeWarning")
 SEGMENTS = (4, 3, 3, 2, 1, 4)

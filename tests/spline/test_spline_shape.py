@@ -8,8 +8,8 @@ from scipy.interpolate import CubicSpline
 import gpushape
 from gpushape import InputError, Status
 from gpushape.astro.elements import state_to_equinoctial
-from gpushape.solve.leg import Leg
-from gpushape.solve.spline_path import spline_trajectory
+from gpushape.mission.leg import Leg
+from gpushape.solve.paths.spline import spline_trajectory
 from truth import DAY, G0, MU, fly, miss, orbit_state, reference
 
 SHAPES = reference("shapes")

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
+from gpushape.mission import values
+from gpushape.mission.spacecraft import Spacecraft
+from gpushape.mission.values import path_text
 from gpushape.output.flights import Flight, scanned_flight, solved_flight
 from gpushape.output.html.charts import flight_chart, porkchop_chart
 from gpushape.output.html.markup import Row, page
 from gpushape.output.surface import has_grid, surface_index
-from gpushape.output.text import printable, spacecraft_text
-from gpushape.scanning import values
-from gpushape.scanning.mission import path_text
+from gpushape.output.text import printable
 from gpushape.solve.results import Solutions
 from gpushape.solve.sources import Source, open_results
 from gpushape.status import Status
@@ -81,7 +82,7 @@ def _scan_page(scan: Scan, n: int | None, charts: int, catalog_columns: Sequence
         )
     lead = [
         f"{scan.total:,} candidates, {scan.settings['model']} model",
-        spacecraft_text(scan.settings),
+        _spacecraft(scan).caption,
     ]
     return page(
         f"{_some(origins, 'origins')} to {_some(targets, 'targets')}",
@@ -136,6 +137,13 @@ def _view(name: str, fly: Callable[[], Flight]) -> dict[str, Any]:
 def _data(heading: str, views: dict[int, Any], porkchops: dict[int, Any]) -> Row:
     statuses = {int(status): status.label.replace("_", " ") for status in Status}
     return {"heading": heading, "views": views, "porkchops": porkchops, "statuses": statuses}
+
+
+def _spacecraft(scan: Scan) -> Spacecraft:
+    """Less the numbers that differ from draw to draw."""
+    return Spacecraft.of_settings(
+        {k: v for k, v in scan.settings.items() if not isinstance(v, str)}
+    )
 
 
 def _some(names: Any, plural: str) -> str:

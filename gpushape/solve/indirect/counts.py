@@ -1,7 +1,7 @@
 """The search of one leg: which revolution counts to solve, and what to try when a guess fails."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from gpushape.kernels.columns import MAX_REVS
 from gpushape.kernels.ends import natural_revs
 from gpushape.kernels.fuel.settle import NO_DV
 from gpushape.kernels.models import Model
+from gpushape.mission.leg import Leg
 from gpushape.solve.indirect import attempts
 from gpushape.solve.indirect.attempts import Outcome
 from gpushape.solve.indirect.leads import BOOSTS, CLOSE, SETTLED_GAP, Lead, lead_for
@@ -17,7 +18,6 @@ from gpushape.solve.indirect.newton import Budget
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.shooting import Shooting
 from gpushape.solve.indirect.sizing import HOPELESS, Shortfall
-from gpushape.solve.leg import Leg
 from gpushape.status import Status
 
 IMPULSIVE = 0.04  # an engine that burns for less of the time is approached from a weaker one
@@ -165,9 +165,9 @@ def _limits(leg: Leg) -> tuple[int, int]:
 
 def _first_counts(leg: Leg) -> list[int]:
     """The count that `fuel` chooses, with more thrust if it must, and two to each side."""
-    centre, model = round(float(natural_revs(leg.ends))), Model("fuel", operations=leg.operations)
+    centre, model = round(float(natural_revs(leg.ends))), Model("fuel")
     for boost in BOOSTS:
-        results = host_backend().run(model, replace(leg, thrust_n=leg.thrust_n * boost).batch())
+        results = host_backend().run(model, leg.flown_with(thrust_n=leg.thrust_n * boost).batch())
         if results["status"][0] == Status.OK:
             centre = int(results["revs"][0])
             break

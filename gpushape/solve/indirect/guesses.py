@@ -13,8 +13,8 @@ from gpushape.kernels.extremal.dynamics import throttle_at
 from gpushape.kernels.fuel.clock import place_of
 from gpushape.kernels.maths import Angle
 from gpushape.kernels.thrust import radius_factor
-from gpushape.solve.fuel_path import FuelPath
 from gpushape.solve.indirect.shooting import FREE, JOINT, PRICE, SIGNS, Shooting, joints_of
+from gpushape.solve.paths.fuel import FuelPath
 
 SEGMENT_RAD, MOST_SEGMENTS = math.pi, 400
 FULLY_USED = 0.98  # of an excess speed

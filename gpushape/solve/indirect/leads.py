@@ -1,14 +1,14 @@
 """What the `fuel` model says of a revolution count."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from gpushape.kernels.fuel.settle import NO_DV
-from gpushape.solve.fuel_path import FuelPath, fuel_path
+from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.guesses import segmented
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.shooting import Shooting
-from gpushape.solve.leg import Leg
+from gpushape.solve.paths.fuel import FuelPath, fuel_path
 
 BOOSTS = (1.0, 1.1, 1.3, 1.7, 2.5, 5.0, 20.0)
 GUESS_ACCURACY = 2.0
@@ -38,7 +38,7 @@ class Lead:
 def lead_for(leg: Leg, revs: int, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
     """Ask `fuel`, with more thrust if it must have it."""
     for boost in boosts:
-        path = fuel_path(replace(leg, thrust_n=leg.thrust_n * boost), revs, GUESS_ACCURACY)
+        path = fuel_path(leg.flown_with(thrust_n=leg.thrust_n * boost), revs, GUESS_ACCURACY)
         if isinstance(path, FuelPath):
             return Lead(segmented(Shooting(leg, revs, boost=boost)), path)
     return None

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from gpushape.kernels.maths import TURN
+from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.homotopy import descend
 from gpushape.solve.indirect.leads import SETTLED_GAP
 from gpushape.solve.indirect.newton import Budget
 from gpushape.solve.indirect.roots import SHARP, Root, polished, root_of
 from gpushape.solve.indirect.sharpening import sharpen
-from gpushape.solve.leg import Leg
 
 WARM_STARTS = (1e-3, 0.02)  # rounded smoothings, for when the sharp problem is too far off
 

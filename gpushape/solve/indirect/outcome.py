@@ -12,7 +12,6 @@ from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.rows import burn_arcs, days_of, states_of
 from gpushape.solve.indirect.shooting import COSTATE_L, JOINT, PRICE, Shooting
 from gpushape.solve.indirect.slopes import MassSlopes, slopes_of
-from gpushape.solve.leg import Leg
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
 

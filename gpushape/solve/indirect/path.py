@@ -9,8 +9,8 @@ from gpushape.kernels.extremal import settings as at
 from gpushape.solve.indirect.outcome import frame_in, root_in
 from gpushape.solve.indirect.rows import days_of, states_of
 from gpushape.solve.indirect.shooting import Shooting
+from gpushape.solve.paths.trajectory import Trajectory, from_rotating, trajectory_of
 from gpushape.solve.solution import Solution
-from gpushape.solve.trajectory import Trajectory, from_rotating, trajectory_of
 
 # Interpolating a thrust that turns by θ between rows loses θ²/12 of it, and an error in speed
 # grows into 3 T times itself along the track. θ is set so that this bound is DRIFT.

@@ -4,8 +4,8 @@ import numpy as np
 
 from gpushape.astro.elements import equinoctial_to_state
 from gpushape.kernels.extremal import settings as at
+from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.shooting import Shooting
-from gpushape.solve.leg import Leg
 
 ROUNDED_BAND = 15.0  # a rounded throttle is down to 0.001 this many widths from its switch
 

@@ -23,9 +23,9 @@ from gpushape.kernels.extremal import settings as at
 from gpushape.kernels.extremal.dynamics import turning
 from gpushape.kernels.fuel.nodes import load_orbit
 from gpushape.kernels.maths import TURN
+from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.flying import Dynamics
-from gpushape.solve.leg import Leg
-from gpushape.solve.trajectory import from_rotating
+from gpushape.solve.paths.trajectory import from_rotating
 
 COSTATE_L, PRICE, FREE = 5, 6, 7  # places among the unknowns
 SIGNS = (1.0, -1.0)  # excess velocity over the free impulse, at launch and at arrival
@@ -63,7 +63,7 @@ class Shooting:
     def dynamics(self) -> Dynamics:
         """What the kernel needs."""
         leg = self.leg
-        reach = (leg.operations.full_power_au or math.inf) * AU_KM / leg.orbits[0, 0]
+        reach = (leg.spacecraft.full_power_au or math.inf) * AU_KM / leg.orbits[0, 0]
         return Dynamics(
             leg.ends.speed_km_s / rocket.exhaust_speed_km_s(leg.isp_s),
             reach * reach,
@@ -75,7 +75,7 @@ class Shooting:
     @cached_property
     def free_ends(self) -> list[tuple[int, slice, float]]:
         """For each end with an excess speed: 0 or 1, the place of its q, and V in km/s."""
-        speeds = (self.leg.operations.launch_vinf_km_s, self.leg.operations.arrival_vinf_km_s)
+        speeds = (self.leg.spacecraft.launch_vinf_km_s, self.leg.spacecraft.arrival_vinf_km_s)
         ends = [end for end in (0, 1) if speeds[end] > 0]
         return [(e, slice(FREE + 3 * i, FREE + 3 * i + 3), speeds[e]) for i, e in enumerate(ends)]
 

@@ -7,14 +7,13 @@ import numpy as np
 
 from gpushape.astro import rocket
 from gpushape.astro.constants import DAY_S
-from gpushape.errors import InputError
+from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.counts import Search
 from gpushape.solve.indirect.flying import load_kernel
 from gpushape.solve.indirect.frames import frame_for
 from gpushape.solve.indirect.neighbours import from_neighbour
 from gpushape.solve.indirect.newton import Budget, OutOfTime
 from gpushape.solve.indirect.outcome import failed, frame_in, root_in, solved
-from gpushape.solve.leg import Leg
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
 
@@ -71,17 +70,12 @@ def _near(leg: Leg, neighbour: Solution, budget: Budget) -> Solution | None:
 
 def check_spacecraft(leg: Leg) -> None:
     """Refuse a leg whose spacecraft is not fully given."""
-    given = {"mass": leg.mass_kg, "thrust": leg.thrust_n, "isp": leg.isp_s}
-    if missing := [f"--{flag}" for flag, value in given.items() if math.isnan(value)]:
-        raise InputError(
-            f"An optimum needs the spacecraft's mass, thrust and specific impulse; "
-            f"give {', '.join(missing)}{f' for {leg.name}' if leg.name else ''}."
-        )
+    leg.spacecraft.require(ENGINE, f"The optimum of {leg.name!r}" if leg.name else "An optimum")
 
 
 def _cannot_turn(leg: Leg) -> bool:
     """Whether the engine, always on and at twice the furthest apoapsis, lacks the torque."""
-    exhaust, operations = rocket.exhaust_speed_km_s(leg.isp_s), leg.operations
+    exhaust, operations = rocket.exhaust_speed_km_s(leg.isp_s), leg.spacecraft
     burnt = 1e-3 * leg.thrust_n * operations.duty_cycle * leg.tof_days * DAY_S / exhaust
     if burnt >= leg.mass_kg:
         return False

@@ -5,8 +5,8 @@ import numpy as np
 
 from gpushape.astro import rocket
 from gpushape.kernels.spline.shape import lowest_allowed, penalty_kg
+from gpushape.solve.paths.spline import p1_changes
 from gpushape.solve.refine.problem import Problem
-from gpushape.solve.spline_path import p1_changes
 
 FIRST_STEP = 0.02  # the paper gives none; this is about what a node moves between good shapes
 MOST_EVALUATIONS = 1000  # for each variable

@@ -8,7 +8,7 @@ import numpy as np
 from gpushape.astro.constants import DAY_S
 from gpushape.astro.period import period_days
 from gpushape.kernels.maths import TURN
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg
 from gpushape.solve.sources import Window
 
 # In one round an epoch moves by at most this share of its body's period. The longitude then gains
@@ -129,5 +129,5 @@ class Freedom:
 
     @cached_property
     def _most_excess(self) -> np.ndarray:
-        operations = self.leg.operations
+        operations = self.leg.spacecraft
         return np.array([operations.launch_vinf_km_s, operations.arrival_vinf_km_s])

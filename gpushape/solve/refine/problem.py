@@ -12,8 +12,8 @@ import numpy as np
 from gpushape.astro import rocket
 from gpushape.kernels import thrust
 from gpushape.kernels.spline.shape import lowest_allowed
+from gpushape.solve.paths.spline import Panels, Samples, points_of
 from gpushape.solve.refine.freedom import Freedom
-from gpushape.solve.spline_path import Panels, Samples, points_of
 
 COMPLEX_STEP = 1e-30
 DIFFERENCE_STEP = 1e-5  # near the cube root of the rounding error of an MJD
@@ -68,7 +68,7 @@ class Problem:
         leg, u = ends.flown, thrust.push(self.points(ends, curves))
         scale, radius = u.over_H * (ends.sweep * leg.ends.speed_km_s), 1 / u.q
         # With no limit to the power, the radius is multiplied by infinity: keep that real.
-        most = leg.most_force(radius if leg.operations.full_power_au else radius.real)
+        most = leg.most_force(radius if leg.spacecraft.full_power_au else radius.real)
         clock = u.over_H * radius * radius * (ends.sweep / leg.ends.time)
         gain = u.q * u.q / (scale * most)
         return np.array([u.radial * scale, u.transverse * scale, u.normal * scale, clock, gain])

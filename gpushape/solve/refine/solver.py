@@ -5,8 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gpushape.errors import InputError
 from gpushape.kernels.spline.options import Spline
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg
+from gpushape.solve.paths.spline import dense_sigmas, on_time, spline_trajectory
+from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.solve.refine.cobyla import cobyla
 from gpushape.solve.refine.freedom import with_excess
 from gpushape.solve.refine.problem import Problem
@@ -14,10 +17,11 @@ from gpushape.solve.refine.slsqp import slsqp
 from gpushape.solve.refine.starts import Shape, starting_shapes
 from gpushape.solve.solution import Solution
 from gpushape.solve.sources import Window
-from gpushape.solve.spline_path import dense_sigmas, on_time, spline_trajectory
-from gpushape.solve.trajectory import Trajectory
 from gpushape.status import Status
 
+# SLSQP's is on a step's change of ΔV. COBYLA's is the paper's, on the nodes.
+TOLERANCES = {"slsqp": 1e-6, "cobyla": 1e-4}
+MOST_CONSTRAINTS = 5000  # SLSQP's subproblem is dense
 # The constraint points aim this far under the limit, which leaves room for the crests between them.
 MARGIN = 5e-4
 MOST_ROUNDS = 60
@@ -36,8 +40,14 @@ class Method:
     segments: tuple[int, ...]
     points: int
     algorithm: str
-    tolerance: float
+    tolerance: float = 0.0  # which stands for the algorithm's own
     dense: bool = True
+
+    def __post_init__(self) -> None:
+        most = MOST_CONSTRAINTS // sum(set(self.segments))
+        if self.points > most:
+            raise InputError(f"--points is {self.points}; with these segments, give 1 to {most}.")
+        vars(self)["tolerance"] = self.tolerance or TOLERANCES[self.algorithm]
 
 
 class Attempt(NamedTuple):
@@ -149,7 +159,7 @@ def _solution(leg: Leg, status: Status, best: Attempt | None, method: Method) ->
         return Solution("refined", leg, status, -1, values)
     path, ends = best.path, best.shape.ends
     # The shape gives the mean thrust; the engine is off for the rest of a duty cycle.
-    duty = leg.operations.duty_cycle
+    duty = leg.spacecraft.duty_cycle
     values["peak_thrust_n"] = float(np.linalg.norm(path.thrust_n, axis=1).max() / duty)
     if best.held:
         values["dv_km_s"], values["propellant_kg"] = path.dv_km_s, path.propellant_kg

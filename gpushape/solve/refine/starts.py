@@ -6,13 +6,13 @@ from itertools import zip_longest
 import numpy as np
 
 from gpushape.backends import host_backend
+from gpushape.costing.node_sets import run_model
 from gpushape.kernels.maths import TURN
 from gpushape.kernels.models import Model
 from gpushape.kernels.spline.options import Spline
 from gpushape.kernels.spline.search import STARTS
-from gpushape.scanning.node_sets import run_model
-from gpushape.solve.fuel_path import fuel_path
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg
+from gpushape.solve.paths.fuel import fuel_path
 from gpushape.solve.refine.freedom import Freedom, with_excess
 from gpushape.solve.sources import Window
 from gpushape.status import Status
@@ -35,7 +35,7 @@ def starting_shapes(
     its own path. Other counts, and then dearer shapes, are for when that ends above the limit.
     """
     backend, excess = host_backend(), np.zeros((2, 3))
-    fuel = backend.run(Model("fuel", operations=leg.operations), leg.batch())
+    fuel = backend.run(Model("fuel"), leg.batch())
     best = int(fuel["revs"][0])
     if best >= 0 and not isinstance(path := fuel_path(leg, best), Status):
         excess = path.excess * leg.ends.speed_km_s

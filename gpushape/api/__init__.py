@@ -1,0 +1,1 @@
+"""The public functions that take options: keywords in, nouns out."""

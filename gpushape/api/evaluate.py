@@ -1,0 +1,103 @@
+"""`evaluate`: the costs of transfers given by their end states."""
+
+import os
+from collections.abc import Iterable
+
+import numpy as np
+
+from gpushape.api.keywords import Number, runs
+from gpushape.api.transfers import ARRAYS, transfer_list
+from gpushape.astro.constants import MU_SUN_KM3_S2
+from gpushape.astro.elements import Array
+from gpushape.backends.batch import namespace
+from gpushape.costing.choice import choose_backend, choose_model
+from gpushape.costing.costs import Results, cost
+from gpushape.costing.transfer_list import TransferList
+from gpushape.costing.transfers_file import read_transfers
+from gpushape.interrupts import noticing_interrupts
+from gpushape.mission.commands import EVALUATE
+from gpushape.mission.given import Given
+from gpushape.mission.spacecraft import Spacecraft
+from gpushape.store.transfers import Transfers
+
+
+def _costs(transfers: TransferList, given: Given) -> Results:
+    model = choose_model(given, transfers.spacecraft)
+    transfers.check_for(model)
+    with noticing_interrupts():
+        results = cost(given.make(choose_backend), model, transfers.legs())
+    tof = namespace(transfers.tof_days).broadcast_to(transfers.tof_days, transfers.shape)
+    return {"tof_days": tof.copy(), **results}
+
+
+def _evaluate(given: Given) -> Transfers:
+    return Transfers(_costs(transfer_list(given), given))
+
+
+def _evaluate_file(given: Given) -> Transfers:
+    names, transfers = given.make(read_transfers, changes=given.make(Spacecraft))
+    transfers.check()
+    return Transfers({"name": np.array(names, dtype=object), **_costs(transfers, given)})
+
+
+@runs(_evaluate, ARRAYS)
+def evaluate(
+    start: Array,
+    end: Array,
+    tof_days: Array,
+    *,
+    mu_km3_s2: Array = MU_SUN_KM3_S2,
+    spacecraft: Spacecraft | None = None,
+    mass_kg: Array | None = None,
+    thrust_n: Array | None = None,
+    isp_s: Array | None = None,
+    dry_mass_kg: Array | None = None,
+    launch_vinf_km_s: Number | None = None,
+    c3_km2_s2: Number | None = None,
+    arrival_vinf_km_s: Number | None = None,
+    duty_cycle: float | None = None,
+    full_power_au: Number | None = None,
+    model: str | None = None,
+    revs: Array | str = "auto",
+    accuracy: float = 1.0,
+    min_thrust: bool = False,
+    segments: int | str | Iterable[int] | None = None,
+    node_sets: int | None = None,
+    precision: str = "float64",
+    backend: str = "auto",
+    threads: int | None = None,
+) -> Transfers:
+    """Cost transfers from the states `start` to the states `end`, in km and km/s.
+
+    States have a last axis of six. Their other axes broadcast with `tof_days`, mu, the spacecraft
+    and `revs`, which is "auto", a range such as "2..8", or counts (-1 for auto). The results are
+    CuPy arrays if any argument is one.
+    """
+
+
+@runs(_evaluate_file, EVALUATE)
+def evaluate_file(
+    path: str | os.PathLike[str],
+    *,
+    mu_km3_s2: Number | None = None,
+    spacecraft: Spacecraft | None = None,
+    mass_kg: Number | None = None,
+    thrust_n: Number | None = None,
+    isp_s: Number | None = None,
+    dry_mass_kg: Number | None = None,
+    launch_vinf_km_s: Number | None = None,
+    c3_km2_s2: Number | None = None,
+    arrival_vinf_km_s: Number | None = None,
+    duty_cycle: float | None = None,
+    full_power_au: Number | None = None,
+    model: str | None = None,
+    revs: int | str | None = None,
+    accuracy: float = 1.0,
+    min_thrust: bool = False,
+    segments: int | str | Iterable[int] | None = None,
+    node_sets: int | None = None,
+    precision: str = "float64",
+    backend: str = "auto",
+    threads: int | None = None,
+) -> Transfers:
+    """Cost a CSV file of transfers, one a row. An argument that is given overrides its column."""

@@ -1,0 +1,95 @@
+"""`scan`: from a mission to a file of costs."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from gpushape.api.files import goes_on_as_begun, output_of, run_plan, with_mission_file
+from gpushape.api.keywords import Duration, File, Number, Range, runs
+from gpushape.mission.commands import SCAN
+from gpushape.mission.given import Given
+from gpushape.mission.spacecraft import Spacecraft
+from gpushape.running.filling import Progress
+from gpushape.running.resuming import check_same
+from gpushape.scanning.choosing import choose_bodies
+from gpushape.scanning.mission import Mission
+from gpushape.scanning.plan import GridPlan
+from gpushape.store.scans import Scan, open_scan
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+def stored_plan(begun: Scan) -> GridPlan:
+    """The plan that a file was begun with, from the file alone."""
+    return GridPlan(Mission.stored(begun.settings), begun.origin, begun.targets)
+
+
+def _scan(given: Given) -> Scan:
+    given = with_mission_file(given)
+    path = output_of(given, "scan")
+    begun = open_scan(path) if given["resume"] and path.exists() else None
+    if goes_on_as_begun(given, path, begun, "precision") and begun is not None:
+        mission = Mission.read(given.over(Given(SCAN, begun.settings)))
+        plan = GridPlan(mission, begun.origin, begun.targets)
+    else:
+        mission = Mission.read(given)
+        plan = GridPlan(mission, *choose_bodies(mission))
+    if begun is not None:
+        check_same(begun, Mission.stored(begun.settings).settings, plan)
+    run_plan(plan, path, given, begun)
+    return open_scan(path)
+
+
+@runs(_scan, SCAN)
+def scan(
+    mission: File | None = None,
+    *,
+    origin: File | int | Iterable[File | int] | None = None,
+    origin_where: str | Iterable[str] | None = None,
+    to: str | int | Iterable[str | int] | None = None,
+    catalog: File | None = None,
+    where: str | Iterable[str] | None = None,
+    bodies: File | None = None,
+    mu_km3_s2: Number | None = None,
+    depart: Range | None = None,
+    tof_days: Range | None = None,
+    arrive: Range | None = None,
+    step_days: Duration | None = None,
+    depart_step_days: Duration | None = None,
+    tof_step_days: Duration | None = None,
+    spacecraft: Spacecraft | None = None,
+    mass_kg: Number | None = None,
+    thrust_n: Number | None = None,
+    isp_s: Number | None = None,
+    dry_mass_kg: Number | None = None,
+    launch_vinf_km_s: Number | None = None,
+    c3_km2_s2: Number | None = None,
+    arrival_vinf_km_s: Number | None = None,
+    duty_cycle: float | None = None,
+    full_power_au: Number | None = None,
+    model: str | None = None,
+    revs: Range | None = None,
+    accuracy: float | None = None,
+    min_thrust: bool | None = None,
+    segments: int | str | Iterable[int] | None = None,
+    node_sets: int | None = None,
+    keep: str | None = None,
+    precision: str | None = None,
+    backend: str | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    client: "Client | None" = None,
+    workers: int | None = None,
+    wait_s: Duration | None = None,
+    output: File | None = None,
+    resume: bool = False,
+    force: bool = False,
+    progress: Progress | None = None,
+) -> Scan:
+    """Cost every pairing of origin, target, departure and flight time, into the file `output`.
+
+    The arguments are the options of `gpushape scan`, and override those of the TOML file
+    `mission`. A range is "A..B" or a pair, with both ends included. `progress` is called with the
+    candidates done and their total. An existing file needs `resume` or `force`. A Dask
+    `client`, a `scheduler`'s address or a number of local `workers` shares the work out.
+    """

@@ -1,0 +1,113 @@
+"""`search`: from windows to the best tour."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from gpushape.api.files import check_not_an_input
+from gpushape.api.keywords import Duration, File, Number, runs
+from gpushape.costing.choice import choose_backend, choose_model, model_settings
+from gpushape.errors import InputError
+from gpushape.mission.commands import SEARCH
+from gpushape.mission.given import Given
+from gpushape.mission.mission_file import read_mission
+from gpushape.mission.naming import Naming
+from gpushape.mission.spacecraft import ENGINE, Spacecraft
+from gpushape.mission.tour import Tour
+from gpushape.mission.values import path_text, revolutions_text
+from gpushape.running.filling import Progress
+from gpushape.solve.results import Solutions, check_output
+from gpushape.tours.search.itinerary import tour_of
+from gpushape.tours.search.request import Approach
+from gpushape.tours.search.run import best_tour
+
+
+def read_tour(given: Given) -> Tour:
+    """The bodies, windows and spacecraft that the options of `search` name."""
+    return given.make(tour_of, naming=given.make(Naming), spacecraft=given.make(Spacecraft))
+
+
+def _with_mission_file(given: Given) -> Given:
+    if "mission" not in given:
+        return given
+    written = read_mission(path_text(given["mission"], "The mission"), SEARCH)
+    if given.get("method") not in (None, written.get("method")):
+        written = written.without(("step_days", "particles", "iterations"))
+    return given.over(written)
+
+
+def _search(given: Given) -> Solutions:
+    given = _with_mission_file(given)
+    approach = given.make(Approach.of)
+    if approach.optimize:
+        given.make(Spacecraft).require(ENGINE, "--optimize")
+        if given.get("min_thrust"):
+            raise InputError(
+                "--min-thrust is an estimate of the fuel model; drop it or --optimize."
+            )
+    tour = read_tour(given)
+    model = choose_model(given, tour.spacecraft)
+    settings = {  # arguments that would run the search again, and the mark of a tour
+        "command": "search",
+        "tour": True,
+        "visits": [f"{one.name}@{one.window[0]!r}..{one.window[1]!r}" for one in tour.encounters],
+        "stay_days": [one.stay_days for one in tour.encounters[1:-1]],
+        **{name: v for name, v in given.make(Naming).settings.items() if name in SEARCH},
+        **approach.settings,
+        **tour.spacecraft.settings,
+        **model_settings(model),
+        "revs": revolutions_text(tour.revs),
+        "precision": given.get("precision"),
+    }
+    if "output" in given:
+        check_not_an_input(Path(given["output"]), given, "search")
+        check_output(given["output"], settings, given["force"])
+    backend = given.make(choose_backend)
+    legs = best_tour(tour, model, approach, backend, given.get("threads"), given.get("progress"))
+    result = Solutions.of(legs, settings)
+    return result.save(given["output"], force=given["force"]) if "output" in given else result
+
+
+@runs(_search, SEARCH)
+def search(
+    mission: File | None = None,
+    *,
+    visits: Iterable[str | tuple[str, Any]] | None = None,
+    stay_days: Duration | Iterable[Duration] | None = None,
+    optimize: bool | None = None,
+    method: str | None = None,
+    step_days: Duration | None = None,
+    particles: int | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    catalog: File | None = None,
+    bodies: File | None = None,
+    mu_km3_s2: Number | None = None,
+    spacecraft: Spacecraft | None = None,
+    mass_kg: Number | None = None,
+    thrust_n: Number | None = None,
+    isp_s: Number | None = None,
+    dry_mass_kg: Number | None = None,
+    launch_vinf_km_s: Number | None = None,
+    c3_km2_s2: Number | None = None,
+    arrival_vinf_km_s: Number | None = None,
+    duty_cycle: float | None = None,
+    full_power_au: Number | None = None,
+    model: str | None = None,
+    revs: int | str | None = None,
+    accuracy: float | None = None,
+    min_thrust: bool | None = None,
+    segments: int | str | Iterable[int] | None = None,
+    node_sets: int | None = None,
+    precision: str | None = None,
+    backend: str | None = None,
+    threads: int | None = None,
+    output: File | None = None,
+    force: bool = False,
+    progress: Progress | None = None,
+) -> Solutions:
+    """The cheapest tour of the `visits`, each "BODY@A..B" or a pair of a body and its window.
+
+    The arguments are the options of `gpushape search`, and override those of the TOML file
+    `mission`. The result has a row a leg. If no tour can be flown, a GpushapeError says why.
+    """

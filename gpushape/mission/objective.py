@@ -1,0 +1,28 @@
+"""What makes one result better than another."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Objective:
+    """The least, or else the most, of one column."""
+
+    name: str
+    column: str
+    wants_most: bool = False
+
+    def cost(self, values: Any) -> Any:
+        """Values of the column, as numbers that are lower for a better result."""
+        return -values if self.wants_most else values
+
+
+LEAST_DV = Objective("dv", "dv_km_s")
+LEAST_PROPELLANT = Objective("propellant", "propellant_kg")
+MOST_MASS = Objective("mass", "final_mass_kg", wants_most=True)
+OBJECTIVES = {objective.name: objective for objective in (LEAST_DV, LEAST_PROPELLANT, MOST_MASS)}
+
+
+def least(column: str) -> Objective:
+    """The least of any column."""
+    return Objective(column, column)

@@ -1,0 +1,1 @@
+"""Blocks run here or on Dask, into a file that can be resumed."""

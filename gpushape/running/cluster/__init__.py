@@ -1,0 +1,1 @@
+"""Computing a plan's blocks on Dask. It needs the cluster extra."""

@@ -1,1 +1,0 @@
-"""Computing a plan's blocks on Dask. Only `request` can be imported without the extra."""

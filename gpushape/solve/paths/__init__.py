@@ -1,0 +1,1 @@
+"""The path of one leg under each model."""
