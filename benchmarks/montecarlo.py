@@ -5,11 +5,10 @@ import time
 from pathlib import Path
 from typing import Any
 
-from gpushape.sampling.run import stored_plan
-
 import gpushape
 from benchmarks.common import report
 from benchmarks.scan import command, write_catalog
+from gpushape.api.montecarlo import stored_plan
 from gpushape.backends import open_backend
 
 REPEATS = 2
@@ -36,7 +35,7 @@ def seconds(output: Path, **options: Any) -> dict[str, list[float]]:
     """Times of the call from start to end, and of its kernel alone on the same draws."""
     result, whole = timed(gpushape.montecarlo, **SURVEY, **SPACECRAFT, **options, output=output)
     plan, backend = stored_plan(result), open_backend()
-    model, times = plan.mission.cost_model, {"whole": whole}
+    model, times = plan.model, {"whole": whole}
     output.unlink()
     for name, in_order in (("as drawn", True), ("sorted", False)):
         blocks = plan.blocks(backend.block_size(model))

@@ -2,7 +2,6 @@
 
 import time
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from gpushape.astro.elements import equinoctial_to_state
 from gpushape.backends import host_backend
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
+from gpushape.mission.spacecraft import Spacecraft
 from gpushape.paper.convergence import table7
 from gpushape.solve.indirect import solve_leg
 from gpushape.solve.solution import Solution
@@ -36,7 +36,7 @@ def seeded_legs(count: int, seed: int) -> list[Leg]:
     pairs[1::2] = pairs[1::2, ::-1].copy()
     engines = random.uniform((0.15, 1800), (0.6, 4000), (count, 2))
     return [
-        Leg(start, end, days, MU_SUN_KM3_S2, 1500.0, thrust, isp)
+        Leg(start, end, days, MU_SUN_KM3_S2, Spacecraft(1500.0, thrust, isp))
         for (start, end), days, (thrust, isp) in zip(
             pairs, transfers.tof_days, engines, strict=True
         )
@@ -59,9 +59,7 @@ def column(solutions: list[Solution], name: str) -> np.ndarray:
 
 def estimate(legs: list[Leg], name: str) -> np.ndarray:
     """One output of `fuel` at its default accuracy."""
-    models = (
-        Model("fuel", min_thrust=name == "min_thrust_n", operations=x.operations) for x in legs
-    )
+    models = (Model("fuel", min_thrust=name == "min_thrust_n") for x in legs)
     runs = (host_backend().run(model, leg.batch()) for model, leg in zip(models, legs, strict=True))
     return np.array([results[name][0] for results in runs])
 
@@ -107,7 +105,9 @@ def least_thrust(count: int = 150) -> None:
     for share in (0, 5, 50, 95, 100):
         report(f"  its error, percentile {share}", np.nanpercentile(error, share), "%")
     for margin in MARGINS:
-        spare = [replace(x, thrust_n=margin * t) for x, t in zip(legs, exact, strict=True) if t > 0]
+        spare = [
+            x.flown_with(thrust_n=margin * t) for x, t in zip(legs, exact, strict=True) if t > 0
+        ]
         statuses = estimate(spare, "status")
         for status in (Status.TOO_LITTLE_THRUST, Status.NOT_CONVERGED):
             target = "2" if (margin, status) == (1.1, Status.TOO_LITTLE_THRUST) else ""
@@ -127,10 +127,10 @@ def operations(count: int = 50) -> None:
     """With each option, `fuel` against the optimum, on transfers that `fuel` finds flyable."""
     legs = seeded_legs(8 * count, 2)
     for name, (less, more) in OPTIONS.items():
-        lesser = [replace(leg, operations=Operations(**{name: less})) for leg in legs]
+        lesser = [leg.flown_with(**{name: less}) for leg in legs]
         lesser = [x for x, s in zip(lesser, estimate(lesser, "status"), strict=True) if s == 1]
         lesser = lesser[:count]
-        greater = [replace(leg, operations=replace(IDEAL, **{name: more})) for leg in lesser]
+        greater = [leg.flown_with(**{name: more}) for leg in lesser]
         (low, _), (high, _) = timed(lesser), timed(greater)
         print(f"{name} {less} and {more}:", dict(Counter(x.status.label for x in low + high)))
         dv = column(low + high, "dv_km_s")

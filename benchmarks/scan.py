@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gpushape.scanning.resuming import stored_plan
 
 import gpushape
 from benchmarks.common import report
+from gpushape.api.scan import stored_plan
 from gpushape.backends import open_backend
 from gpushape.store.blocks import cut_blocks
 
@@ -48,7 +48,7 @@ def rates(folder: Path, catalog: Path, case: dict[str, Any]) -> tuple[float, flo
         whole.append(time.perf_counter() - began)
         plan, backend = stored_plan(result), open_backend()
         result.path.unlink()
-        model, seconds = plan.mission.cost_model, 0.0
+        model, seconds = plan.model, 0.0
         for block in cut_blocks(plan.shape, backend.block_size(model)):
             batch = plan.batch(block)
             began = time.perf_counter()

@@ -7,9 +7,10 @@ from typing import Protocol
 
 from gpushape.costing.choice import choose_backend
 from gpushape.costing.costs import Results
-from gpushape.interrupts import noticing_interrupts, run_blocks
+from gpushape.interrupts import noticing_interrupts
 from gpushape.running.placement import Placement
 from gpushape.running.plan import Plan
+from gpushape.running.runner import run_blocks
 from gpushape.store.blocks import Block
 
 Store = Callable[[Block, Results], None]

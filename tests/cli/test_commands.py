@@ -7,9 +7,7 @@ import sys
 import pytest
 
 import gpushape
-from gpushape.mission.mission_file import FLAGS
 from gpushape_cli.app import COMMANDS
-from gpushape_cli.scan import scan
 
 GRID = "--from earth --depart 2028-01-01..2030-01-01 --tof 300..900 --step 30"
 
@@ -26,11 +24,6 @@ def test_help_imports_nothing_heavy():
 
 def test_every_exported_name_exists():
     assert all(getattr(gpushape, name).__doc__ for name in gpushape.__all__)
-
-
-def test_every_key_of_a_mission_file_is_a_flag():
-    flags = {parameter.name: parameter.opts for parameter in scan.params}
-    assert [name for name, flag in FLAGS.items() if f"--{flag}" not in flags[name]] == []
 
 
 def test_the_shipped_mission_gives_a_table_and_a_plot(cli, repository, tmp_path):
@@ -108,9 +101,9 @@ def test_info_lists_the_backends(cli):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        (f"scan {GRID} --to mars", "-o scan.h5"),
+        (f"scan {GRID} --to mars", "give -o, such as scan.h5"),
         (f"scan {GRID} --to mars -o .", "not a regular file"),
-        (f"scan {GRID} --to mars -o a.h5 --tof -5..9", "flight time of -5"),
+        ("scan --from earth --depart 62000 --to mars -o a.h5 --tof -5..9", "flight time of -5"),
         (f"scan {GRID} --to mars -o a.h5 --mass 2t", "--mass is '2t'"),
         ("scan --resume -o a.h5", "no a.h5 to resume"),
         ("scan a.h5 --resume", "give -o a.h5"),

@@ -5,8 +5,9 @@ import pytest
 
 import gpushape
 from gpushape import Status
+from gpushape.mission.commands import SCAN
 from gpushape.mission.mission_file import read_mission
-from gpushape.scanning.mission import parse_mission
+from gpushape.scanning.mission import Mission
 
 
 def examples(repository, page, language):
@@ -24,7 +25,7 @@ def test_the_python_examples_run(repository, tmp_path, monkeypatch):
 
 def test_the_mission_example_parses(repository, tmp_path):
     (tmp_path / "m.toml").write_text(examples(repository, "scanning.md", "toml")[0])
-    assert parse_mission(read_mission(tmp_path / "m.toml")).isp_s == 3000
+    assert Mission.read(read_mission(tmp_path / "m.toml", SCAN)).spacecraft.isp_s == 3000
 
 
 def test_every_status_is_documented(repository):

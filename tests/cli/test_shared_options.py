@@ -22,13 +22,14 @@ def flags(name):
 
 @pytest.fixture
 def solved(tmp_path):
-    def solution(name, dv, burns):
-        leg = Leg(np.ones(6), np.ones(6), 100.0, name=name)
+    def solution(origin, target, dv, burns):
+        names = {"name": f"{origin} to {target}", "origin": origin, "target": target}
+        leg = Leg(np.ones(6), np.ones(6), 100.0, **names)
         status, revs = (Status.OK, 1) if dv > 0 else (Status.NOT_CONVERGED, -1)
         return Solution("optimal", leg, status, revs, {"dv_km_s": dv, "burns": burns})
 
-    rows = [("Ash to Elm", 3.0, 2.0), ("Oak to Elm", 2.0, 3.0), ("Oak to Fir", 1.0, 0.0)]
-    items = [solution(*row) for row in [*rows, ("Ash to Fir", np.nan, np.nan)]]
+    rows = [("Ash", "Elm", 3.0, 2.0), ("Oak", "Elm", 2.0, 3.0), ("Oak", "Fir", 1.0, 0.0)]
+    items = [solution(*row) for row in [*rows, ("Ash", "Fir", np.nan, np.nan)]]
     return gpushape.Solutions.of(items, {}).save(tmp_path / "solved.h5")
 
 
@@ -68,9 +69,13 @@ def test_catalog_applies_every_condition(cli, small_mission):
         "montecarlo --from earth --from mars",
         "scan --catalog a.csv --catalog b.csv",
         "search --bodies a.csv --bodies b.csv",
+        "scan --thrust 0.1 --thrust 0.2",
+        "scan --min-thrust --no-min-thrust",
+        "top a.h5 -n 1 -n 2",
+        "info --format csv --format json",
     ],
 )
-def test_a_second_body_or_file_is_not_dropped_in_silence(cli, line):
+def test_a_second_value_is_not_dropped_in_silence(cli, line):
     assert "given 2 times" in cli(line, status=2).stderr
 
 
@@ -89,7 +94,7 @@ def test_counts_print_as_whole_numbers(solved):
 
 
 def test_solvers_take_all_of_a_scan(small_scan):
-    assert len(read_legs(small_scan, top="all").legs) == len(small_scan.top(None)) > 10
+    assert len(read_legs(small_scan, top=np.inf).legs) == len(small_scan.top(None)) > 10
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from distributed import Client
 
 import gpushape
 from gpushape import GpushapeError, InputError
-from gpushape.running.cluster import request
+from gpushape.running import placement
 from gpushape.running.cluster.local import local_cluster
 from gpushape.running.cluster.watching import check_versions
 from gpushape.running.cluster.worker import portable_tasks
@@ -102,7 +102,7 @@ def test_a_mission_file_cannot_name_a_scheduler(cli, tmp_path):
 
 
 def test_without_the_extra(cli, monkeypatch):
-    monkeypatch.setattr(request, "find_spec", lambda name: None)
+    monkeypatch.setattr(placement, "find_spec", lambda name: None)
     assert "install gpushape[cluster]" in cli(f"{MARS} --workers 2", status=2).stderr
 
 

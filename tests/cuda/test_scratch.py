@@ -105,7 +105,7 @@ class Watched(dict):
 
 def test_fuel_uses_nothing_that_it_has_not_reserved():
     """On a device it would write into another thread's scratch."""
-    kernel = Model("fuel", accuracy=0.5, operations=Operations(1.0, 0.5)).kernel
+    kernel = Model("fuel", accuracy=0.5).kernel
     work = Watched()
 
     def note(_, reals):

@@ -14,18 +14,28 @@ def final_mass(solution):
     return solution.leg.mass_kg - solution.values["propellant_kg"]
 
 
-@pytest.mark.parametrize("operations", [Operations(), Operations(1.0, 0.5, 0.9, 1.3)])
+@pytest.mark.parametrize(
+    "operations",
+    [
+        {},
+        {
+            "launch_vinf_km_s": 1.0,
+            "arrival_vinf_km_s": 0.5,
+            "duty_cycle": 0.9,
+            "full_power_au": 1.3,
+        },
+    ],
+)
 def test_the_slopes_match_differences(mars, operations):
-    leg = replace(mars, operations=operations)
+    leg = mars.flown_with(**operations)
     found = solve_leg(leg)
 
     def moved(step):
         other = replace(
-            leg,
+            leg.flown_with(mass_kg=leg.mass_kg + step[14]),
             start=leg.start + step[:6],
             end=leg.end + step[6:12],
             tof_days=leg.tof_days + step[13] - step[12],
-            mass_kg=leg.mass_kg + step[14],
         )
         return final_mass(solve_near(other, found))
 
@@ -38,10 +48,14 @@ def test_the_slopes_match_differences(mars, operations):
 
 def test_the_worth_of_excess_speed_matches_differences(mars):
     speeds = np.array([1.0, 0.5])
-    found = solve_leg(replace(mars, operations=Operations(*speeds)))
+
+    def with_excess(own):
+        return mars.flown_with(launch_vinf_km_s=own[0], arrival_vinf_km_s=own[1])
+
+    found = solve_leg(with_excess(speeds))
 
     def moved(step):
-        return final_mass(solve_near(replace(mars, operations=Operations(*speeds + step)), found))
+        return final_mass(solve_near(with_excess(speeds + step), found))
 
     changes = [(moved(step) - moved(-step)) / 0.002 for step in 0.001 * np.eye(2)]
     assert final_mass_slopes(found).excess_speeds == pytest.approx(changes, rel=1e-3)

@@ -79,7 +79,7 @@ def test_sixteen_years_fly_with_a_row_to_each_side_of_every_switch():
     ],
 )
 def test_each_option_flies_and_more_of_it_costs_less(mars, name, less, more):
-    legs = [replace(mars, operations=Operations(**{name: x})) for x in (less, more)]
+    legs = [mars.flown_with(**{name: x}) for x in (less, more)]
     dearer, cheaper = map(solve_leg, legs)
     assert cheaper.values["dv_km_s"] < dearer.values["dv_km_s"]
     assert_flies(dearer)
@@ -88,7 +88,7 @@ def test_each_option_flies_and_more_of_it_costs_less(mars, name, less, more):
 @pytest.mark.parametrize("most", [2.0, 20.0])
 def test_no_nearby_launch_is_cheaper(mars, most):
     """With 20 km/s on offer the best launch takes only some, and may move in any direction."""
-    best = solve_leg(replace(mars, operations=Operations(most)))
+    best = solve_leg(mars.flown_with(launch_vinf_km_s=most))
     excess = best.arrays["excess_km_s"][0]
     assert (np.linalg.norm(excess) < 0.99 * most) == (most == 20)
     for nudge in 0.05 * np.vstack([np.eye(3), -np.eye(3)]):
@@ -98,7 +98,7 @@ def test_no_nearby_launch_is_cheaper(mars, most):
 
 
 def test_enough_excess_speed_needs_no_engine(mars):
-    found = solve_leg(replace(mars, operations=Operations(20, 20)))
+    found = solve_leg(mars.flown_with(launch_vinf_km_s=20, arrival_vinf_km_s=20))
     assert (found.values["propellant_kg"], found.values["burns"]) == (0, 0)
     assert_flies(found)
 
@@ -110,24 +110,34 @@ def test_a_coast_is_free(mars):
 
 
 def test_a_strong_engine_burns_briefly_and_less(mars, mars_optimum):
-    found = solve_leg(replace(mars, thrust_n=8.0))
+    found = solve_leg(mars.flown_with(thrust_n=8.0))
     assert found.values["burn_days"] < 12
     assert found.values["propellant_kg"] < mars_optimum.values["propellant_kg"]
     assert_flies(found)
 
 
-@pytest.mark.parametrize("operations", [Operations(), Operations(1.0, 0.5, 0.9, 1.3)])
+@pytest.mark.parametrize(
+    "operations",
+    [
+        {},
+        {
+            "launch_vinf_km_s": 1.0,
+            "arrival_vinf_km_s": 0.5,
+            "duty_cycle": 0.9,
+            "full_power_au": 1.3,
+        },
+    ],
+)
 def test_the_gradient_matches_differences(mars, operations):
-    leg = replace(mars, operations=operations)
+    leg = mars.flown_with(**operations)
     found = solve_leg(leg)
 
     def burnt(depart, arrive, mass):
         moved = replace(
-            leg,
+            leg.flown_with(mass_kg=leg.mass_kg + mass),
             start=coast(leg.start, depart) if depart else leg.start,
             end=coast(leg.end, arrive) if arrive else leg.end,
             tof_days=leg.tof_days + arrive - depart,
-            mass_kg=leg.mass_kg + mass,
         )
         return solve_leg(moved, guess=found).values["propellant_kg"]
 
@@ -135,9 +145,9 @@ def test_the_gradient_matches_differences(mars, operations):
     assert found.arrays["gradient"] == pytest.approx(slopes, rel=1e-3)
 
 
-@pytest.mark.parametrize("operations", [Operations(), Operations(1.0, full_power_au=1.1)])
+@pytest.mark.parametrize("operations", [{}, {"launch_vinf_km_s": 1.0, "full_power_au": 1.1}])
 def test_the_least_thrust_is_where_solutions_end(mars, operations):
-    leg = replace(mars, thrust_n=0.2, operations=operations)
+    leg = mars.flown_with(thrust_n=0.2, **operations)
     short = solve_leg(leg)
     assert (short.status, short.revs) == (Status.TOO_LITTLE_THRUST, -1)
     assert np.isnan(short.values["propellant_kg"])

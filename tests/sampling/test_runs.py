@@ -7,11 +7,11 @@ import tracemalloc
 import numpy as np
 import pytest
 import xarray
-from gpushape.sampling.run import stored_plan
 
 import gpushape
 import orbit_samples as sample
 from gpushape import GpushapeWarning, InputError, Status
+from gpushape.api.montecarlo import stored_plan
 from gpushape.backends import open_backend
 from gpushape.solve.sources import read_legs
 

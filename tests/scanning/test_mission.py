@@ -5,11 +5,17 @@ import pytest
 
 import gpushape
 from gpushape import GpushapeWarning, InputError
-from gpushape.mission.mission_file import overridden, read_mission
-from gpushape.scanning.mission import parse_mission
+from gpushape.mission.commands import SCAN
+from gpushape.mission.given import Given
+from gpushape.mission.mission_file import read_mission
+from gpushape.scanning.mission import Mission
 
 MARS = {"origin": "earth", "to": "mars", "depart": "2028-01-01..2029-01-01", "tof_days": "300..900"}
 TOML = 'from = "earth"\nto = "mars"\ndepart = "2028-01-01..2029-01-01"\ntof = "300..900"\n'
+
+
+def parse_mission(arguments):
+    return Mission.read(Given(SCAN, arguments))
 
 
 @pytest.mark.parametrize(
@@ -18,18 +24,18 @@ TOML = 'from = "earth"\nto = "mars"\ndepart = "2028-01-01..2029-01-01"\ntof = "3
         ({"tof_days": "0..300"}, "flight time of 0 days; give more than zero"),
         ({"tof_days": (-5, 300)}, "flight time of -5 days"),
         ({"tof_days": "900..300"}, r"900\.\.300 is a reversed range; write 300\.\.900"),
-        ({"depart": "2030-01-01..2029-01-01"}, "--depart 2030-01-01..2029-01-01 is a reversed"),
-        ({"tof_days": "300..nan"}, "--tof is 'nan'; give a finite number"),
+        ({"depart": "2030-01-01..2029-01-01"}, "depart 2030-01-01..2029-01-01 is a reversed"),
+        ({"tof_days": "300..nan"}, "tof_days is 'nan'; give a finite number"),
         ({"tof_days": "300.."}, "two ends"),
         ({"tof_days": [300, 400, 500]}, "two ends"),
-        ({"tof_days": np.timedelta64(300, "ns")}, "--tof is"),
-        ({"depart": "2028-02-30"}, "--depart: .*2028-02-30"),
-        ({"depart": "3100-01-01"}, "outside Standish's table"),
-        ({"mass_kg": float("nan")}, "--mass is nan"),
-        ({"mass_kg": True}, "--mass is True"),
-        ({"step_days": 0}, "--step is 0; give a value above zero"),
-        ({"step_days": 1e-9}, r"3\.66e\+11 values.*larger --step"),
-        ({"step_days": 5e-324}, "larger --step"),
+        ({"tof_days": np.timedelta64(9, "M")}, "tof_days is in months"),
+        ({"depart": "2028-02-30"}, "depart: .*2028-02-30"),
+        ({"depart": "9000-01-01"}, "outside Standish's table"),
+        ({"mass_kg": float("nan")}, "mass_kg is nan"),
+        ({"mass_kg": True}, "mass_kg is True"),
+        ({"step_days": 0}, "step_days is 0; give a finite value above zero"),
+        ({"step_days": 1e-9}, r"3\.66e\+11 values.*larger step_days"),
+        ({"step_days": 5e-324}, "larger step_days"),
         ({"step_days": 0.001}, r"would take .* TB.*larger step"),
         ({"step_days": 0.001, "keep": "all", "revs": "0..99"}, r"2\.2e\+13 candidates"),
         ({"arrive": 63000}, "either flight times or arrivals"),
@@ -38,12 +44,12 @@ TOML = 'from = "earth"\nto = "mars"\ndepart = "2028-01-01..2029-01-01"\ntof = "3
         ({"to": "marz"}, "Mars"),
         ({"where": "e > 0.5"}, "None of 1 targets meets"),
         ({"model": "rappid"}, "Did you mean rapid"),
-        ({"revs": "1.5"}, "--revs has '1.5'; give auto"),
+        ({"revs": "1.5"}, "revs has '1.5'; give auto"),
         ({"revs": "5..2"}, "reversed"),
         ({"keep": "best"}, "Use one of cell, all, target"),
-        ({"threads": 0}, "0 threads"),
-        ({"dry_mass_kg": 500}, "give --mass .* and --isp"),
-        ({"dry_mass_kg": 500, "mass_kg": 400}, "--dry-mass 500 is more than --mass 400"),
+        ({"threads": 0}, "threads is 0"),
+        ({"dry_mass_kg": 500}, "give mass_kg and isp_s"),
+        ({"dry_mass_kg": 500, "mass_kg": 400}, "dry_mass_kg 500 is more than mass_kg 400"),
         ({"resume": True, "force": True}, "only one"),
     ],
 )
@@ -56,7 +62,7 @@ def test_bad_settings_are_named_with_a_remedy(tmp_path, change, message):
 def test_a_shape_that_is_given_a_thrust_says_it_will_not_hold_to_it():
     with pytest.warns(GpushapeWarning, match="rapid model does not hold to the thrust"):
         parse_mission(MARS | {"model": "rapid", "thrust_n": 0.3})
-    assert parse_mission(MARS).model == "keplerian"
+    assert parse_mission(MARS).model.name == "keplerian"
 
 
 def test_every_spelling_of_a_range_is_the_same_mission():
@@ -81,7 +87,7 @@ def test_every_spelling_of_a_range_is_the_same_mission():
 )
 def test_a_mission_file_however_saved_equals_the_arguments(tmp_path, content):
     (tmp_path / "m.toml").write_bytes(content)
-    assert parse_mission(read_mission(tmp_path / "m.toml")).grid == parse_mission(MARS).grid
+    assert Mission.read(read_mission(tmp_path / "m.toml", SCAN)).grid == parse_mission(MARS).grid
 
 
 @pytest.mark.parametrize(
@@ -99,15 +105,16 @@ def test_a_mission_file_however_saved_equals_the_arguments(tmp_path, content):
 def test_a_faulty_mission_file_is_refused(tmp_path, more, message):
     (tmp_path / "m.toml").write_text(TOML + more)
     with pytest.raises(InputError, match=message):
-        read_mission(tmp_path / "m.toml")
+        read_mission(tmp_path / "m.toml", SCAN)
 
 
 def test_flags_displace_what_they_contradict_and_paths_start_at_the_file(tmp_path):
     (tmp_path / "m.toml").write_text(TOML + "tof-step = 3\ncatalog = 'rocks.csv'")
-    options = overridden(read_mission(tmp_path / "m.toml"), {"arrive": 63000, "step_days": 9})
-    mission = parse_mission(options)
-    assert (mission.tof_days, mission.arrive, mission.tof_step_days) == (None, (63000, 63000), 9)
-    assert mission.catalog == str(tmp_path / "rocks.csv")
+    flags = Given(SCAN, {"arrive": 63000, "step_days": 9})
+    mission = Mission.read(flags.over(read_mission(tmp_path / "m.toml", SCAN)))
+    times = mission.times
+    assert (times.tof_days, times.arrive, times.tof_step_days) == (None, (63000, 63000), 9)
+    assert mission.naming.catalog == str(tmp_path / "rocks.csv")
 
 
 def test_an_input_is_never_the_output(tmp_path):

@@ -2,10 +2,10 @@ import pickle
 
 import numpy as np
 import pytest
-from gpushape.scanning.resuming import stored_plan
 
 import gpushape
 from gpushape import Status
+from gpushape.api.scan import stored_plan
 from gpushape.backends import open_backend
 from gpushape.scanning.grid import Grid, Steps
 from gpushape.store.blocks import cut_blocks

@@ -8,12 +8,14 @@ import pytest
 
 import gpushape
 from gpushape import GpushapeError, InputError, Status
+from gpushape.api.search import read_tour
 from gpushape.backends import host_backend
 from gpushape.kernels.models import Model
+from gpushape.mission.commands import SEARCH
+from gpushape.mission.given import Given
 from gpushape.tours.search.costing import Costing
 from gpushape.tours.search.exact import propellant_of, slope_of, solve_tour
 from gpushape.tours.search.grid import grid_axes, grid_tours
-from gpushape.tours.search.itinerary import read_itinerary
 from truth import G0, fly, miss
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*does not hold to the thrust limit")
@@ -75,7 +77,7 @@ def test_the_saved_tour_flies_on_one_tank(tour, repository):
 
 @pytest.mark.parametrize("model", ["lambert", "fuel"])
 def test_dynamic_programming_matches_brute_force(model):
-    plan = read_itinerary({"visits": ROUND_TRIP, "stay_days": 100, **CRAFT})
+    plan = read_tour(Given(SEARCH, {"visits": ROUND_TRIP, "stay_days": 100, **CRAFT}))
     costing = Costing(plan, Model(model), host_backend())
     axes = grid_axes(costing, 70)
     tours = np.array(list(grid_tours(costing, axes, lambda *_: None)))
@@ -84,7 +86,7 @@ def test_dynamic_programming_matches_brute_force(model):
 
 
 def test_the_slope_of_a_tour_matches_differences():
-    plan = read_itinerary({"visits": ROUND_TRIP, "stay_days": 100, **CRAFT})
+    plan = read_tour(Given(SEARCH, {"visits": ROUND_TRIP, "stay_days": 100, **CRAFT}))
     epochs = np.array([62150.0, 62850.0, 63750.0])
     middle = solve_tour(plan, epochs)
     ends = [

@@ -12,11 +12,11 @@ import xarray
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import gpushape
-from gpushape import InputError, Status
+from gpushape import InputError, Spacecraft, Status
 from gpushape.solve.parallel import map_legs
 from gpushape.solve.results import solve_and_save
 from gpushape.solve.solution import Solution
-from gpushape.solve.sources import read_legs
+from gpushape.solve.sources import Changes, read_legs
 from truth import REFERENCE, reference
 
 
@@ -30,7 +30,9 @@ def made_up(leg):
 
 @pytest.fixture
 def legs(small_scan):
-    return read_legs(small_scan, per_target=True, thrust_n=0.4, c3_km2_s2=4).legs
+    return read_legs(
+        small_scan, Changes(Spacecraft(thrust_n=0.4, c3_km2_s2=4)), per_target=True
+    ).legs
 
 
 def test_a_scans_legs_cost_what_the_scan_said(small_scan):
@@ -47,7 +49,9 @@ def test_a_scans_legs_cost_what_the_scan_said(small_scan):
 
 def test_a_transfers_file_gives_its_rows_with_overrides():
     truth = reference("literature")
-    legs = read_legs(REFERENCE / "literature.csv", top=3, isp_s="2500", duty_cycle=0.9).legs
+    legs = read_legs(
+        REFERENCE / "literature.csv", Changes(Spacecraft(isp_s="2500", duty_cycle=0.9)), top=3
+    ).legs
     assert [leg.name for leg in legs] == truth.names[:3]
     assert [leg.thrust_n for leg in legs] == truth.thrust_n[:3].tolist()
     assert {(leg.isp_s, leg.spacecraft.duty_cycle) for leg in legs} == {(2500, 0.9)}
@@ -58,15 +62,15 @@ def test_a_transfers_file_gives_its_rows_with_overrides():
     ("options", "message"),
     [
         ({"top": 0}, "1 or more"),
-        ({"mass_kg": -1}, "--mass"),
-        ({"dry_mass_kg": 2000}, "dry mass"),
+        ({"mass_kg": -1}, "mass_kg"),
+        ({"dry_mass_kg": 2000}, "dry_mass_kg 2000 is more"),
         ({"mu_km3_s2": 398600}, "scan again"),
         ({"c3_km2_s2": 1, "launch_vinf_km_s": 1}, "only one"),
     ],
 )
 def test_bad_overrides_are_refused(small_scan, options, message):
     with pytest.raises(InputError, match=message):
-        read_legs(small_scan, **options)
+        gpushape.optimize(small_scan, **options)
 
 
 def test_processes_keep_the_order():
@@ -116,7 +120,7 @@ def test_a_scan_is_never_replaced_and_nothing_is_solved_first(legs, small_scan):
 
 
 def test_a_leg_that_empties_the_tanks_has_no_cost(small_scan):
-    legs = read_legs(small_scan, top=1, dry_mass_kg=901).legs
+    legs = read_legs(small_scan, Changes(Spacecraft(dry_mass_kg=901)), top=1).legs
     table = solve_and_save(made_up, [replace(legs[0], name="x")], settings={}).table
     assert table.status.tolist() == [Status.TOO_LITTLE_PROPELLANT]
     assert np.isnan(table.propellant_kg).all()

@@ -5,7 +5,7 @@ import pytest
 
 import gpushape
 from gpushape.backends.cpu import CpuBackend
-from gpushape.solve.paths.estimates import node_set_trajectory
+from gpushape.solve.paths.estimates import stored_trajectory
 from gpushape.solve.sources import read_legs
 from truth import fly, miss
 
@@ -56,7 +56,7 @@ def test_counts_and_sets_are_kept_through_a_stop(tmp_path, monkeypatch):
 
 def test_the_best_set_is_rebuilt_from_the_file(best):
     (leg,), (row,) = read_legs(best, top=1).legs, best.top(1).rows()
-    path = node_set_trajectory(leg, row["revs"], best.settings)
+    path = stored_trajectory(leg, row["revs"], best.settings)
     assert path.dv_km_s == pytest.approx(row["dv_km_s"], rel=3e-3)
     assert np.less(miss(fly(leg.start, path.t_days, path.accel_mm_s2), leg.end), 1e-3).all()
 

@@ -70,7 +70,9 @@ def test_it_comes_near_a_true_optimum_and_never_under_it():
 
 def test_gradients_match_finite_differences(mars):
     source, segments = read_legs(mars, top=1), (5, 4, 3, 2, 1, 4)
-    leg = replace(source.legs[0], operations=Operations(1.0, 0.5, 0.9, 1.2))
+    leg = source.legs[0].flown_with(
+        launch_vinf_km_s=1.0, arrival_vinf_km_s=0.5, duty_cycle=0.9, full_power_au=1.2
+    )
     window = replace(source.windows[0], leg=leg)
     shape = starting_shapes(leg, window, -1, segments, only_rapid=False)[0]
     problem = Problem(shape.ends, segments, np.linspace(0, 1, 17))

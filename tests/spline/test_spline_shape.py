@@ -83,7 +83,9 @@ def test_a_node_set_flies_to_the_target_at_its_cost(row):
     options = {"segments": MIXED, "revs": revs, "accuracy": 6, **CRAFT}
     near = gpushape.evaluate_splines(*one(row), node_sets=2, **options).node_offsets[1]
     found = gpushape.evaluate_splines(*one(row), node_offsets=near + noise, **options)
-    path = spline_trajectory(Leg(*one(row), **CRAFT), revs, MIXED, found.node_offsets)
+    path = spline_trajectory(
+        Leg(*one(row), spacecraft=gpushape.Spacecraft(**CRAFT)), revs, MIXED, found.node_offsets
+    )
     arrival = fly(SHAPES.start[row], path.t_days, path.accel_mm_s2)
     assert np.less(miss(arrival, SHAPES.end[row]), (1e-3, 0.02)).all()
     dv = simpson(np.linalg.norm(path.accel_mm_s2, axis=1), x=path.t_days * DAY) * 1e-6

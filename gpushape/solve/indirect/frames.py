@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gpushape.astro.elements import equinoctial_axes, equinoctial_to_state, state_to_equinoctial
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg
 
 STEEP_DEG = 20.0  # the extremals whose L came to a halt were inclined by over 40°
 NUDGE = 1e-6

@@ -7,6 +7,7 @@ import numpy as np
 
 from gpushape.astro import rocket
 from gpushape.astro.constants import DAY_S
+from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.frames import PLAIN, Frame
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.rows import burn_arcs, days_of, states_of

@@ -8,6 +8,7 @@ import numpy as np
 from gpushape.astro import rocket
 from gpushape.astro.constants import DAY_S
 from gpushape.mission.leg import Leg
+from gpushape.mission.spacecraft import ENGINE
 from gpushape.solve.indirect.counts import Search
 from gpushape.solve.indirect.flying import load_kernel
 from gpushape.solve.indirect.frames import frame_for
