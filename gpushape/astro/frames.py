@@ -23,7 +23,8 @@ def ecliptic_to_equatorial(states: NDArray) -> NDArray[np.float64]:
 def angles_to_ecliptic(degrees: NDArray) -> NDArray[np.float64]:
     """Rows of inclination, node and argument of periapsis, from the equator to the ecliptic."""
     # A unit circle through the periapsis has the same plane, and is never degenerate.
-    circle = classical_to_equinoctial(1.0, 0.0, *np.radians(degrees.T), 0.0)
+    inclination, node, periapsis = np.radians(degrees.T)
+    circle = classical_to_equinoctial(1.0, 0.0, inclination, node, periapsis, 0.0)
     turned = state_to_equinoctial(equatorial_to_ecliptic(equinoctial_to_state(circle, 1.0)), 1.0)
     _, _, inclination, node, *_ = equinoctial_to_classical(turned)
     return np.degrees(np.column_stack([inclination, node, wrap_angle(turned[:, 5] - node)]))

@@ -42,7 +42,7 @@ class BufferType(_Vector):
 
 def _register_model(kind: type, llvm_type: Callable[[Any], Any]) -> None:
     @register_model(kind)
-    class Model(models.PrimitiveModel):
+    class VectorModel(models.PrimitiveModel):
         def __init__(self, manager: Any, numba_type: Any) -> None:
             super().__init__(manager, numba_type, llvm_type(numba_type))
 

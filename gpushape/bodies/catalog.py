@@ -24,7 +24,7 @@ from gpushape.bodies.readers import (
     xephem,
 )
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows, to_bodies
+from gpushape.bodies.readers.rows import RawRows, to_bodies
 from gpushape.bodies.skipped import summarise
 from gpushape.errors import InputError
 from gpushape.tables.delimited import first_table
@@ -92,10 +92,10 @@ def _read(path: FilePath, request: Request) -> Bodies:
     is_kernel = spk.recognises(first_bytes(path, 8))
     if is_kernel:
         request.note("format", spk.NAME)
-        bodies: Bodies | Rows = spk.read(path, request)
+        bodies: Bodies | RawRows = spk.read(path, request)
     else:
         bodies = first_table(read_texts(path), request.source, partial(_read_text, request=request))
-    if isinstance(bodies, Rows):  # only now, when the file's text has been freed
+    if isinstance(bodies, RawRows):  # only now, when the file's text has been freed
         bodies = to_bodies(bodies, request)
     skipped, total = bodies.skipped, len(bodies) + len(bodies.skipped)
     if not total and is_kernel and request.needed is not None:
@@ -109,7 +109,7 @@ def _read(path: FilePath, request: Request) -> Bodies:
     return bodies
 
 
-def _read_text(text: str, request: Request) -> Bodies | Rows:
+def _read_text(text: str, request: Request) -> Bodies | RawRows:
     reader: Any = json_files
     if not json_files.recognises(text):
         opening = first_lines(text, request.source)

@@ -21,7 +21,7 @@ from gpushape.kernels.thrust import Curve, Point, push, radius_factor, size_squa
 P_FLOOR = 0.1
 
 
-class Grid(NamedTuple):
+class Quadrature(NamedTuple):
     """Equal steps over each half of the sweep in L."""
 
     sweep: Real
@@ -54,10 +54,10 @@ class Moments(NamedTuple):
     t3: Real
 
 
-def grid_of(sweep: Real, intervals: Real) -> Grid:
+def grid_of(sweep: Real, intervals: Real) -> Quadrature:
     """Split each half of a sweep."""
     step = step_of(0.5 * sweep / intervals)
-    return Grid(sweep, intervals, step, Step(step.c_less_one, -step.s))
+    return Quadrature(sweep, intervals, step, Step(step.c_less_one, -step.s))
 
 
 def basis_at(m: Real, over_sweep: Real) -> Basis:
@@ -117,7 +117,7 @@ def _add_time(
     return Moments(t.t0 + v * p * p, t.t1 + v * p * G, t.t2 + v * (G * G), t.t3)
 
 
-def bump_height(ends: Ends, grid: Grid, keplerian: bool) -> Real:
+def bump_height(ends: Ends, grid: Quadrature, keplerian: bool) -> Real:
     """The height that meets the flight time; NaN where none does."""
     t = Moments(real(0.0), real(0.0), real(0.0), real(0.0))
     left, right, spacing = ends.first, ends.last, 0.5 / grid.intervals
@@ -172,7 +172,7 @@ def _add_cost(total: Cost, x: Point, weight: Real, sigma: Real) -> Cost:
     )
 
 
-def cost_along(ends: Ends, grid: Grid, height: Real, keplerian: bool) -> Cost:
+def cost_along(ends: Ends, grid: Quadrature, height: Real, keplerian: bool) -> Cost:
     """ΔV = ∫ |u r²|/H dL, and the largest |u| at a node."""
     total = Cost(real(0.0), real(0.0), real(0.0))
     left, right, spacing = ends.first, ends.last, 0.5 / grid.intervals

@@ -21,6 +21,10 @@ ENGINE = ("mass_kg", "thrust_n", "isp_s")  # what a thrust limit needs
 _LEAST_STAR_MU_KM3_S2 = 0.01 * MU_SUN_KM3_S2  # ten times Jupiter's
 
 
+class _RootOfC3(float):
+    """A launch speed that came from a C3, so that `dataclasses.replace` may hand back both."""
+
+
 def _about(
     caption: str, ideal: float | None = None, models: tuple[str, ...] = ()
 ) -> dict[str, Any]:
@@ -61,9 +65,11 @@ class Spacecraft:
         vars(self).update(given)
         if "c3_km2_s2" in given:
             speed = np.sqrt(given.pop("c3_km2_s2"))
-            if not np.all(given.get("launch_vinf_km_s", speed) == speed):
+            other = typed.get("launch_vinf_km_s")
+            copied = isinstance(other, _RootOfC3) or (is_several(other) and np.all(other == speed))
+            if other is not None and not copied:
                 raise InputError("--c3 is the square of --launch-vinf; give only one of them.")
-            given["launch_vinf_km_s"] = speed if is_several(speed) else float(speed)
+            given["launch_vinf_km_s"] = speed if is_several(speed) else _RootOfC3(speed)
         vars(self).update(_IDEAL | given, _given=tuple(given))
         for bad, value, message in self.faults():
             if np.any(bad):

@@ -11,8 +11,8 @@ from gpushape.astro.frames import ecliptic_to_equatorial
 from gpushape.bodies.centres import SUN, centre_of
 from gpushape.errors import InputError
 from gpushape.mission import values
-from gpushape.output.flights import Flight
-from gpushape.output.tabulation import DEGREE, US_PER_DAY, Curve, knots_us
+from gpushape.output.flights import NamedPath
+from gpushape.output.tabulation import DEGREE, US_PER_DAY, SampledPath, knots_us
 from gpushape.output.text import printable
 from gpushape.output.timeline import coast
 from gpushape.solve.paths.trajectory import Trajectory
@@ -41,7 +41,7 @@ class Segment:
 
 
 @dataclass(frozen=True, eq=False)
-class Ephemeris:
+class Tabulation:
     """Segments in order, each of which begins where the last ends. Text is printable ASCII."""
 
     name: str
@@ -50,7 +50,7 @@ class Ephemeris:
     segments: tuple[Segment, ...]
 
 
-def ephemeris_of(flight: Flight, center: str | None, source_frame: str | None) -> Ephemeris:
+def ephemeris_of(flight: NamedPath, center: str | None, source_frame: str | None) -> Tabulation:
     """`center` names the central body, and `source_frame` is that of the flight's states."""
     mu = flight.legs[0].mu_km3_s2
     if math.isnan(flight.legs[0].depart_mjd):
@@ -72,7 +72,7 @@ def ephemeris_of(flight: Flight, center: str | None, source_frame: str | None) -
         segments = [
             Segment(s.epochs_us, ecliptic_to_equatorial(s.states), s.path) for s in segments
         ]
-    return Ephemeris(
+    return Tabulation(
         _ascii(flight.title) or "UNKNOWN",
         f"Written by gpushape {VERSION}: {flight.method}, two-body, GM = {mu!r} km**3/s**2",
         _ascii(values.texts(str(center or known), "--center")[0]).upper(),
@@ -80,13 +80,13 @@ def ephemeris_of(flight: Flight, center: str | None, source_frame: str | None) -
     )
 
 
-def _segments(flight: Flight) -> list[Segment]:
+def _segments(flight: NamedPath) -> list[Segment]:
     segments, mu = list[Segment](), flight.legs[0].mu_km3_s2
 
     def add(zero_us: int, t_days: np.ndarray, states: np.ndarray, path: Trajectory | None) -> None:
         """Rows whose time counts from `zero_us`, taken from the end of the last segment on."""
         accel = -mu * states[:, :3] / np.linalg.norm(states[:, :3], axis=1, keepdims=True) ** 3
-        follow = Curve(t_days, states, accel + (1e-6 * path.accel_mm_s2 if path else 0))
+        follow = SampledPath(t_days, states, accel + (1e-6 * path.accel_mm_s2 if path else 0))
         first_us = int(segments[-1].epochs_us[-1]) - zero_us if segments else 0
         knots = knots_us(follow, first_us)
         segments.append(Segment(zero_us + knots, follow(knots), path))

@@ -12,7 +12,7 @@ from gpushape.errors import InputError
 from gpushape.mission import values
 from gpushape.mission.values import path_text
 from gpushape.output.ephemeris import ephemeris_of
-from gpushape.output.flights import Flight, choose_flight
+from gpushape.output.flights import NamedPath, choose_flight
 from gpushape.output.oem import oem_lines
 from gpushape.output.spk import DEFAULT_ID, spk_bytes
 from gpushape.output.timeline import timeline_of
@@ -71,7 +71,7 @@ def _text(lines: list[str]) -> bytes:
     return "".join(f"{line}\n" for line in lines).encode("ascii")
 
 
-def _dated(flight: Flight, depart_mjd: float) -> Flight:
+def _dated(flight: NamedPath, depart_mjd: float) -> NamedPath:
     (first, *others) = flight.legs
     if not math.isnan(first.depart_mjd):
         raise InputError(
@@ -81,7 +81,7 @@ def _dated(flight: Flight, depart_mjd: float) -> Flight:
     return replace(flight, legs=(replace(first, depart_mjd=depart_mjd), *others))
 
 
-def _csv_lines(flight: Flight) -> list[str]:
+def _csv_lines(flight: NamedPath) -> list[str]:
     """Numbers only, so that any reader takes it. A column with no values is left out."""
     line = timeline_of(flight)
     columns = {

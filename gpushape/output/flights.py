@@ -26,7 +26,7 @@ _KINDS = {"optimal": "optimum", "refined": "refined shape"}
 
 
 @dataclass(frozen=True, eq=False)
-class Flight:
+class NamedPath:
     """One leg, or the legs of a tour in order, each with its path. `method` says what made them."""
 
     title: str
@@ -75,7 +75,7 @@ def choose_flight(
     origin: str | None = None,
     leg: Any = None,
     rows: Any = None,
-) -> Flight:
+) -> NamedPath:
     """Row `rank` of what `top` lists, of a `target` or `origin` if given; a tour; or one `leg`.
 
     Of `rows` that were picked from the source, `rank` counts those.
@@ -99,7 +99,7 @@ def choose_flight(
     return scanned_flight(opened, _at_rank(rows, rank))
 
 
-def scanned_flight(scan: Scan, row: dict[str, Any]) -> Flight:
+def scanned_flight(scan: Scan, row: dict[str, Any]) -> NamedPath:
     """The trajectory behind a row of `Scan.top`."""
     (leg,), model = scan_legs(scan, [row]).legs, scan.settings["model"]
     try:
@@ -115,10 +115,10 @@ def scanned_flight(scan: Scan, row: dict[str, Any]) -> Flight:
             GpushapeWarning,
             stacklevel=2,
         )
-    return Flight(route_name(leg.origin, leg.target), _model_text(model), (leg,), (path,))
+    return NamedPath(route_name(leg.origin, leg.target), _model_text(model), (leg,), (path,))
 
 
-def solved_flight(solutions: Solutions, indices: list[int]) -> Flight:
+def solved_flight(solutions: Solutions, indices: list[int]) -> NamedPath:
     """These legs of a solver's, which must follow one another."""
     items = [solutions.items[index] for index in indices]
     paths = tuple(solutions.trajectory(index) for index in indices)
@@ -127,17 +127,17 @@ def solved_flight(solutions: Solutions, indices: list[int]) -> Flight:
     title = ", ".join(leg.name for leg in legs)
     if all(leg.target for leg in legs):
         title = route_name(legs[0].origin, *(leg.target for leg in legs))
-    return Flight(title, method, legs, paths)
+    return NamedPath(title, method, legs, paths)
 
 
-def shape_flight(flight: Flight) -> Flight:
+def shape_flight(flight: NamedPath) -> NamedPath:
     """The `keplerian` shape between the same ends. It raises if none fits."""
     legs, paths = [], list[Trajectory]()
     for leg, path in zip(flight.legs, flight.paths, strict=True):
         mass_kg = paths[-1].mass_kg[-1] if paths else leg.mass_kg
         legs.append(leg.flown_with(mass_kg=mass_kg))
         paths.append(modelled_trajectory(legs[-1], path.revs, "keplerian"))
-    return Flight(flight.title, _model_text("keplerian"), tuple(legs), tuple(paths))
+    return NamedPath(flight.title, _model_text("keplerian"), tuple(legs), tuple(paths))
 
 
 def _chosen_legs(

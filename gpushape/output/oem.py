@@ -8,13 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from gpushape.errors import InputError
-from gpushape.output.ephemeris import Ephemeris, Segment
+from gpushape.output.ephemeris import Segment, Tabulation
 
 _J2000 = np.datetime64("2000-01-01T12:00", "us")
 _LONGEST_TEXT = 200  # a line may have 254 characters
 
 
-def oem_lines(ephemeris: Ephemeris) -> list[str]:
+def oem_lines(ephemeris: Tabulation) -> list[str]:
     """A segment for each leg, in the ICRF and TDB."""
     lines = [
         "CCSDS_OEM_VERS = 2.0",
@@ -27,7 +27,7 @@ def oem_lines(ephemeris: Ephemeris) -> list[str]:
     return lines
 
 
-def _segment_lines(ephemeris: Ephemeris, segment: Segment) -> Iterator[str]:
+def _segment_lines(ephemeris: Tabulation, segment: Segment) -> Iterator[str]:
     if (path := segment.path) is None:
         return
     epochs = _dates(segment.epochs_us)

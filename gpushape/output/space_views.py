@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from gpushape.output.figures import label
-from gpushape.output.flights import Flight
+from gpushape.output.flights import NamedPath
 from gpushape.output.timeline import Timeline, length_unit, orbits_of
 
 BURN, COAST = "#d1361f", "#27384d"
@@ -37,7 +37,7 @@ _ARROWS = 70
 _ARROW_SHARE = 0.11  # of the flight's greatest radius
 
 
-def draw_space(figure: SubFigure, flight: Flight, lines: list[Timeline]) -> list[Artist]:
+def draw_space(figure: SubFigure, flight: NamedPath, lines: list[Timeline]) -> list[Artist]:
     """Draw the flight, whose timeline is the first, over the others. Returns legend items."""
     unit, unit_km = length_unit(flight)
     grid = figure.add_gridspec(2, height_ratios=(1.25, 1))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gpushape.errors import InputError
-from gpushape.output.ephemeris import CENTRES, Ephemeris, Segment
+from gpushape.output.ephemeris import CENTRES, Segment, Tabulation
 
 DEFAULT_ID = -999  # spacecraft have negative ids, and SPICE has no name for this one
 IDS = range(-(2**31), 2**31)
@@ -23,7 +23,7 @@ _DIRECTORY_STEP = 100
 _TRANSFER_CHECK = b"FTPSTR:\r:\n:\r\n:\r\0:\x81:\x10\xce:ENDFTP"
 
 
-def spk_bytes(ephemeris: Ephemeris, body: int) -> bytes:
+def spk_bytes(ephemeris: Tabulation, body: int) -> bytes:
     """A segment for each leg and each stay, of the `body` with this NAIF id."""
     centre, segments = _centre_id(ephemeris.centre), ephemeris.segments
     if body == centre:
@@ -75,12 +75,12 @@ def _centre_id(centre: str) -> int:
     )
 
 
-def _comment_records(ephemeris: Ephemeris, body: int) -> list[bytes]:
+def _comment_records(ephemeris: Tabulation, body: int) -> list[bytes]:
     text = "".join(f"{line}\0" for line in _comments(ephemeris, body)).encode() + b"\x04"
     return [text[start : start + _COMMENT_BYTES] for start in range(0, len(text), _COMMENT_BYTES)]
 
 
-def _comments(ephemeris: Ephemeris, body: int) -> Iterator[str]:
+def _comments(ephemeris: Tabulation, body: int) -> Iterator[str]:
     yield from textwrap.wrap(f"{ephemeris.name}, as body {body}. {ephemeris.about}.", 78)
     for number, segment in enumerate(ephemeris.segments, 1):
         if (path := segment.path) is None:

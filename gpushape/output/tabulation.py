@@ -22,7 +22,7 @@ _TRUNCATION_SHARE = 1e-3
 _PROBES = np.array([0.25, 0.5, 0.75])
 
 
-class Curve:
+class SampledPath:
     """A path at any time, by Hermite's polynomial over each step on its own."""
 
     def __init__(self, t_days: np.ndarray, states: np.ndarray, accel_km_s2: np.ndarray) -> None:
@@ -68,7 +68,7 @@ def _drifts_km(widths_s: np.ndarray, states: np.ndarray, accel: np.ndarray) -> n
     return np.where(sizes[0] > _TRUNCATION_SHARE * sizes[1], drifts, 0.0)
 
 
-def knots_us(path: Curve, first_us: int) -> np.ndarray:
+def knots_us(path: SampledPath, first_us: int) -> np.ndarray:
     """Whole microseconds, with steps halved until the path is met, at its own rows too.
 
     No step is over twice as long as the next, so a reader's choice of run hardly matters.
@@ -90,7 +90,9 @@ def knots_us(path: Curve, first_us: int) -> np.ndarray:
     return knots
 
 
-def _errors_km(path: Curve, knots: np.ndarray, probes: np.ndarray, step: np.ndarray) -> np.ndarray:
+def _errors_km(
+    path: SampledPath, knots: np.ndarray, probes: np.ndarray, step: np.ndarray
+) -> np.ndarray:
     """At each probe, the worst over the runs of knots that hold its step."""
     positions, truth, worst = path(knots)[:, :3], path(probes)[:, :3], np.zeros(len(probes))
     for back in range(DEGREE):

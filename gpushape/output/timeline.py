@@ -11,7 +11,7 @@ from gpushape.astro.period import period_days
 from gpushape.bodies.centres import SUN, centre_of
 from gpushape.bodies.motion import Ellipses, states_to_orbits
 from gpushape.mission.leg import Leg
-from gpushape.output.flights import Flight
+from gpushape.output.flights import NamedPath
 
 # Rows that stand for one moment are this far apart (9 ms), so that time always rises.
 _INSTANT_DAYS = 1e-7
@@ -50,7 +50,7 @@ class Timeline:
         return np.einsum("nij,nj->ni", axes / np.linalg.norm(axes, axis=2, keepdims=True), vectors)
 
 
-def timeline_of(flight: Flight) -> Timeline:
+def timeline_of(flight: NamedPath) -> Timeline:
     """Time counts from the first departure. In a stay the craft coasts on its host's orbit."""
     parts: list[tuple[np.ndarray, ...]] = []
     starts = flight.starts_days
@@ -71,7 +71,7 @@ def timeline_of(flight: Flight) -> Timeline:
     return Timeline(t, *others)
 
 
-def orbits_of(flight: Flight) -> list[np.ndarray]:
+def orbits_of(flight: NamedPath) -> list[np.ndarray]:
     """Positions once round the orbit of each body that the flight meets."""
     orbits = [flight.legs[0].orbits[0], *(leg.orbits[1] for leg in flight.legs)]
     rings = np.repeat(np.array(orbits)[:, None], _RING_POINTS, axis=1)
@@ -79,7 +79,7 @@ def orbits_of(flight: Flight) -> list[np.ndarray]:
     return list(equinoctial_to_state(rings, flight.legs[0].mu_km3_s2)[..., :3])
 
 
-def length_unit(flight: Flight) -> tuple[str, float]:
+def length_unit(flight: NamedPath) -> tuple[str, float]:
     """The unit in which to draw it, and that unit in km."""
     if centre_of(flight.legs[0].mu_km3_s2) == SUN:
         return "au", AU_KM

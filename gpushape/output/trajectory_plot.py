@@ -17,7 +17,7 @@ from gpushape.astro.epochs import iso_date
 from gpushape.errors import GpushapeError, InputError
 from gpushape.mission.values import path_text
 from gpushape.output.figures import label, new_figure, save
-from gpushape.output.flights import Flight, choose_flight, shape_flight
+from gpushape.output.flights import NamedPath, choose_flight, shape_flight
 from gpushape.output.space_views import BURN, OVERLAYS, draw_space
 from gpushape.output.timeline import Timeline, timeline_of
 from gpushape.solve.sources import Source
@@ -85,7 +85,7 @@ def plot_trajectory(
     return figure
 
 
-def _draw_histories(panels: list[Axes], flights: list[Flight], lines: list[Timeline]) -> None:
+def _draw_histories(panels: list[Axes], flights: list[NamedPath], lines: list[Timeline]) -> None:
     """Thrust and mass or, with no spacecraft, acceleration and ΔV."""
     from scipy.integrate import cumulative_trapezoid
 
@@ -126,6 +126,6 @@ def _draw_histories(panels: list[Axes], flights: list[Flight], lines: list[Timel
     panels[0].figure.align_ylabels(panels)
 
 
-def _spacecraft_text(flight: Flight) -> str:
+def _spacecraft_text(flight: NamedPath) -> str:
     first, last = flight.legs[0], flight.legs[-1]
     return first.spacecraft.changed(arrival_vinf_km_s=last.spacecraft.arrival_vinf_km_s).caption

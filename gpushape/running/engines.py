@@ -17,7 +17,7 @@ Store = Callable[[Block, Results], None]
 Report = Callable[[Block], object]
 
 
-class Engine(Protocol):
+class BlockEngine(Protocol):
     """Gives what is `kept` of the blocks of one plan."""
 
     def compute(self, block: Block) -> Results:
@@ -51,7 +51,7 @@ class LocalEngine:
 
 
 @contextmanager
-def open_engine(plan: Plan, placement: Placement) -> Iterator[Engine]:
+def open_engine(plan: Plan, placement: Placement) -> Iterator[BlockEngine]:
     """An engine that has run the kernel once: one that cannot must fail before a file is lost."""
     if placement.is_local:
         yield LocalEngine(plan, placement)

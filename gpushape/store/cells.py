@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 
-class Place(NamedTuple):
+class CellIndex(NamedTuple):
     """Where an array's first byte lies in its file."""
 
     offset: int
@@ -24,7 +24,7 @@ class Cells:
         datasets = {name: file[name] for name in names}
         # A compressed array has no fixed place, and is left out.
         self.places = {
-            name: Place(offset, dataset.dtype, dataset.size)
+            name: CellIndex(offset, dataset.dtype, dataset.size)
             for name, dataset in datasets.items()
             if (offset := dataset.id.get_offset()) is not None
         }

@@ -48,7 +48,13 @@ def test_rows_come_through_a_pipe(cli, small_scan, tmp_path):
 
 
 def test_rows_in_memory_are_a_source(small_scan, tmp_path):
-    between = gpushape.query(small_scan, target="Elm").cost_at(62001.5, 62700.25)
+    cells = gpushape.query(small_scan, target="Elm", depart="61800..61950", tof_days="400..800")
+    near = cells.top(50)
+    between = gpushape.query(small_scan, target="Elm").cost_at(
+        near.depart_mjd + 1.5, near.arrive_mjd + 3.25
+    )
+    between = between[np.isfinite(between.dv_km_s)]
+    assert len(between)
     for rows in (gpushape.query(small_scan, tof_days="..700").top(3), between):
         for legs in (read_legs(rows).legs, read_legs(small_scan, rows=rows.to_pandas()).legs):
             assert [(leg.depart_mjd, leg.tof_days) for leg in legs] == times(rows.rows())

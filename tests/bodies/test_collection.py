@@ -73,7 +73,7 @@ def test_planets_know_their_centre_their_years_and_their_names():
     with pytest.raises(InputError, match="did you mean 'Jupiter'"):
         resolve(["jupitor"])
     planets().check_span("-2999-01-01", "3000-12-31")
-    with pytest.raises(InputError, match=r"3001-01-02.*Standish.*--bodies"):
+    with pytest.raises(InputError, match=r"3001-01-02.*Standish.*give bodies"):
         planets().check_span(60000, "3001-01-02")
     with pytest.raises(InputError, match="-3000-12-31"):
         planets().states(2, [60000, "-3000-12-31"])

@@ -126,7 +126,7 @@ def test_refusals_name_the_cause(read, text, message):
 
 @pytest.mark.parametrize("name", ["plain", "MPCORB", "SBDB object", "Horizons au"])
 def test_heliocentric_files_are_refused_about_another_centre(read, name):
-    with pytest.raises(InputError, match="leave out --mu"):
+    with pytest.raises(InputError, match="leave out mu_km3_s2"):
         read(sample.SAMPLES[name], mu_km3_s2=398600.4418)
 
 

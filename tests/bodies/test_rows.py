@@ -60,7 +60,7 @@ def test_any_central_body(read):
     quarter_sidereal_day = 86164.0905 / 86400 / 4
     state = geo.states(0, 60000 + quarter_sidereal_day)
     assert state == pytest.approx([0, 42164.17, 0, -3.0747, 0, 0], abs=2e-3)
-    with pytest.raises(InputError, match=r"inside the Sun.*--mu"):
+    with pytest.raises(InputError, match=r"inside the Sun.*mu_km3_s2"):
         read(text)
 
 

@@ -176,5 +176,5 @@ def test_textbooks_count_days_from_zero(read):
     for typed in ("0..2030", "mjd:2028", "1864-06-06", 61771):
         check_typed_epochs(typed, "--depart", planets())
     for typed in ("2028..2031", 2028.5, (2028, 2031), "10227", "31771.5"):
-        with pytest.raises(InputError, match=r"--depart: .*2028-0"):
+        with pytest.raises(InputError, match=r"depart: .*2028-0"):
             check_typed_epochs(typed, "--depart", planets())

@@ -141,7 +141,7 @@ def test_the_trajectory_is_a_coast_that_arrives(name):
 
 
 def test_it_refuses_what_an_impulse_cannot_honour():
-    with pytest.raises(InputError, match="no duty cycle"):
+    with pytest.raises(InputError, match="cannot honour duty_cycle"):
         evaluate(*family("ordinary"), model="lambert", duty_cycle=0.9)
 
 

@@ -77,8 +77,8 @@ def test_a_ballistic_transfer_needs_no_propellant():
     ("options", "named"),
     [
         ({"model": "keplerian", "duty_cycle": 0.9}, "cannot honour"),
-        ({"duty_cycle": 90}, "--duty-cycle is 90"),
-        ({"launch_vinf_km_s": -1}, "--launch-vinf is -1"),
+        ({"duty_cycle": 90}, "duty_cycle is 90"),
+        ({"launch_vinf_km_s": -1}, "launch_vinf_km_s is -1"),
         ({"launch_vinf_km_s": 1, "c3_km2_s2": 1}, "only one"),
     ],
 )

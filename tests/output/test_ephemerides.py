@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 
 import gpushape
 from gpushape.output import spk
-from gpushape.output.ephemeris import Ephemeris, Segment
+from gpushape.output.ephemeris import Segment, Tabulation
 from truth import DAY
 
 J2000_MJD = 51544.5
@@ -103,7 +103,7 @@ def test_a_kernel_of_more_segments_than_a_record_holds(tmp_path, spice):
         epochs = np.rint(seconds * 1e6).astype(np.int64)
         return Segment(epochs, np.outer(epochs / 1e6, np.arange(1, 7)), None)
 
-    long = Ephemeris("A" * 300, "About", "2000001", tuple(map(straight, range(70))))
+    long = Tabulation("A" * 300, "About", "2000001", tuple(map(straight, range(70))))
     (tmp_path / "a.bsp").write_bytes(spk.spk_bytes(long, -7))
     spice.furnsh(str(tmp_path / "a.bsp"))
     for seconds in np.arange(5.0, 70_000, 110):

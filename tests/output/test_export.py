@@ -138,8 +138,8 @@ def test_odd_names_and_no_spacecraft(tmp_path, write_catalog):
     ("name", "options", "message"),
     [
         ("f.txt", {}, ".csv or .oem"),
-        ("f.csv", {"rank": 999}, "lists only"),
-        ("f.csv", {"rank": 0}, "the first is 1"),
+        ("f.csv", {"rank": 999}, "there are only 12"),
+        ("f.csv", {"rank": 0}, "rank is 0; give 1 or more"),
         ("f.csv", {"leg": 1}, "no legs"),
         ("f.csv", {"center": "Sun"}, "keeps the source's frame"),
         ("f.oem", {"depart": 62000}, "already leaves"),

@@ -93,7 +93,7 @@ def test_a_file_of_bests_and_the_catalog(scans, frame_of):
     assert keys(asked.top()) == frame.sort_values("dv_km_s")[KEYS].values.tolist()
     assert keys(asked.pareto()) == front_of(frame)
     assert (asked.top().H < 22).all()
-    with pytest.raises(InputError, match="without --keep target"):
+    with pytest.raises(InputError, match="without keep target"):
         asked.launch_periods()
 
 

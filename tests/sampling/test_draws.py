@@ -73,7 +73,7 @@ def test_epochs_in_distributions():
     [
         ("nromal:1,2", "Did you mean normal"),
         ("normal:1", "write normal:MEAN,SIGMA"),
-        ("normal:5,-1", "spread of --mass is -1"),
+        ("normal:5,-1", "spread of mass_kg is -1"),
         ("lognormal:5,0.3", "give 1 to"),
         ("normal:5,1,50..60", "over 6 sigma"),
         ("triangular:1,5,2", "A,MODE,B"),

@@ -178,13 +178,13 @@ def test_the_commands(cli, repository, drawn):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"samples": 0}, "--samples is 0"),
-        ({"seed": -1}, "--seed is -1"),
+        ({"samples": 0}, "samples is 0"),
+        ({"seed": -1}, "seed is -1"),
         ({"sampler": "sobel"}, "Did you mean sobol"),
         ({"clones": True}, "one target, not 60"),
         ({"clones": True, "to": "Rock 3"}, "no orbit uncertainty"),
         ({"budget_kg": 5, "budget_km_s": 5}, "only one"),
-        ({"budget_kg": 5, "mass_kg": None, "isp_s": None}, "needs --mass and --isp"),
+        ({"budget_kg": 5, "mass_kg": None, "isp_s": None}, "needs mass_kg and isp_s"),
         ({"duty_cycle": 0.9}, "cannot honour"),
         ({"depart": None}, "A Monte Carlo run needs departures"),
         ({"depart": "normal:2030-01-01,100000"}, "outside"),

@@ -85,7 +85,7 @@ def test_another_centre_scales_as_it_should():
         ({"tof_days": [900, 0, -1]}, r"Transfer \[1\]: .*tof_days is 0; .*above zero.* 1 more"),
         ({"tof_days": np.nan}, "tof_days is nan"),
         ({"tof_days": 2922 * 86400}, "give it in days"),
-        ({"tof_days": np.timedelta64(900, "h")}, "timedelta"),
+        ({"tof_days": np.timedelta64(9, "M")}, "in months"),
         ({"tof_days": np.ma.array([900, 950], mask=[0, 1])}, "tof_days is nan"),
         ({"end": END * [1, 1, 1, 1, np.nan, 1]}, "vy of the arrival state is nan"),
         ({"start": START * 1000}, "units of the departure state cannot fit mu"),

@@ -30,7 +30,7 @@ def parse_mission(arguments):
         ({"tof_days": [300, 400, 500]}, "two ends"),
         ({"tof_days": np.timedelta64(9, "M")}, "tof_days is in months"),
         ({"depart": "2028-02-30"}, "depart: .*2028-02-30"),
-        ({"depart": "9000-01-01"}, "outside Standish's table"),
+        ({"depart": "3100-01-01"}, "outside Standish's table"),
         ({"mass_kg": float("nan")}, "mass_kg is nan"),
         ({"mass_kg": True}, "mass_kg is True"),
         ({"step_days": 0}, "step_days is 0; give a finite value above zero"),

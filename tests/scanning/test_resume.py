@@ -114,14 +114,14 @@ def test_resuming_on_another_backend_with_the_catalog_gone(
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"isp_s": 3000}, "--isp was 2800 and is now 3000"),
-        ({"mass_kg": None, "isp_s": None}, "--mass was 1200 and is now not given"),
-        ({"precision": "float32"}, "--precision was float64"),
-        ({"tof_days": "30..990"}, r"--tof was 30\.\.930 and is now 30\.\.990"),
-        ({"revs": 1}, "--revs was auto"),
+        ({"isp_s": 3000}, "isp_s was 2800 and is now 3000"),
+        ({"mass_kg": None, "isp_s": None}, "mass_kg was 1200 and is now not given"),
+        ({"precision": "float32"}, "precision was float64"),
+        ({"tof_days": "30..990"}, r"tof_days was 30\.\.930 and is now 30\.\.990"),
+        ({"revs": 1}, "revs was auto"),
         ({"origin": "venus"}, "the origin or its orbit differs"),
         ({"where": "H < 20"}, "the targets or their orbits differ"),
-        ({"resume": False}, "already exists.*--resume.*--force"),
+        ({"resume": False}, "already exists.*resume.*force"),
     ],
 )
 def test_other_settings_are_refused_and_nothing_is_lost(

@@ -29,7 +29,7 @@ def test_a_target_out_of_reach_keeps_the_cell_that_needs_least_thrust(tmp_path, 
 
 
 def test_fuel_asks_for_the_whole_spacecraft(tmp_path, small_mission):
-    with pytest.raises(InputError, match=r"fuel model needs .* --isp"):
+    with pytest.raises(InputError, match=r"fuel model needs .* isp_s"):
         gpushape.scan(**small_mission | {"isp_s": None}, thrust_n=0.3, output=tmp_path / "a.h5")
     (tmp_path / "t.csv").write_text(
         "x0_km,y0_km,z0_km,vx0_km_s,vy0_km_s,vz0_km_s,xf_km,yf_km,zf_km,vxf_km_s,vyf_km_s,vzf_km_s,"

@@ -153,19 +153,19 @@ def test_a_shape_that_the_engine_cannot_fly_is_no_optimum():
     [
         ({"visits": "earth@62000"}, "two visits"),
         ({"visits": ["earth", "mars@63000"]}, "a body and its window"),
-        ({"visits": ["@62000", "mars@63000"]}, "body of a --visit"),
+        ({"visits": ["@62000", "mars@63000"]}, "A body of visits"),
         ({"visits": ["earth@62300..62000", "mars@63000"]}, "reversed"),
         ({"visits": ["earth@63000", "mars@62000..62500"]}, "in order"),
         ({"visits": ["earth@62000", "marz@63000"]}, "Mars"),
         ({"visits": ROUND_TRIP[:2], "stay_days": 30}, "between two legs"),
-        ({"stay_days": 2000}, "shorter --stay"),
+        ({"stay_days": 2000}, "shorter stay_days"),
         ({"stay_days": [1, 2]}, "2 values for 1 stop"),
         ({"stay_days": -1}, "zero or more"),
         ({"method": "grid", "particles": 9}, "is for a swarm"),
         ({"method": "swarm", "step_days": 9}, "is for a grid"),
         ({"particles": 0}, "give 1 to"),
         ({"step_days": 1e-300}, "larger one"),
-        ({"optimize": True, "mass_kg": 900}, "--thrust and --isp"),
+        ({"optimize": True, "mass_kg": 900}, "thrust_n and isp_s"),
     ],
 )
 def test_bad_input_is_named(options, said):

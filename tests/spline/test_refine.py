@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import gpushape
 from gpushape import InputError, Status
-from gpushape.solve.refine.problem import Problem
+from gpushape.solve.refine.problem import NodeProblem
 from gpushape.solve.refine.starts import starting_shapes
 from gpushape.solve.sources import read_legs
 from gpushape_cli import main
@@ -75,7 +75,7 @@ def test_gradients_match_finite_differences(mars):
     )
     window = replace(source.windows[0], leg=leg)
     shape = starting_shapes(leg, window, -1, segments, only_rapid=False)[0]
-    problem = Problem(shape.ends, segments, np.linspace(0, 1, 17))
+    problem = NodeProblem(shape.ends, segments, np.linspace(0, 1, 17))
     problem.smoothing_km_s = 0.3
     x = np.append(shape.offsets, np.zeros(8))
     x += np.random.default_rng(0).normal(0, 0.002, len(x))
@@ -143,7 +143,7 @@ def test_a_hopeless_leg_says_so_and_stops_no_other(tmp_path):
     ("options", "message"),
     [
         ({"segments": 1}, "too few"),
-        ({"points": 0}, "--points is 0"),
+        ({"points": 0}, "points is 0"),
         ({"algorithm": "slsqb"}, "Did you mean slsqp"),
         ({"tolerance": 5}, "small share"),
         ({"free_epochs": True}, "windows of a scan"),

@@ -155,7 +155,7 @@ def test_a_given_set_takes_the_best_count_of_a_range():
         ({"segments": "4,4,0,4,4,4"}, "too few"),
         ({"segments": (4, 4)}, "one for each"),
         ({"segments": 2.5}, "whole number"),
-        ({"node_sets": 0}, "--node-sets is 0"),
+        ({"node_sets": 0}, "node_sets is 0"),
         ({"segments": 3, "node_offsets": np.zeros(5)}, "12 interior nodes"),
         ({"segments": 2, "node_offsets": np.zeros((3, 6))}, "do not broadcast"),
         ({"node_sets": 2, "node_offsets": np.zeros(42)}, "only one"),

@@ -121,7 +121,7 @@ def test_a_disk_that_fills_during_a_scan_loses_nothing(
 
     with monkeypatch.context() as patch:
         patch.setattr(Writer, "_put", fail_once)
-        with pytest.raises(GpushapeError, match=r"disk is full.*--resume"):
+        with pytest.raises(GpushapeError, match=r"disk is full.*go on with resume"):
             gpushape.scan(output=path, resume=True)
     assert 700 < gpushape.open_scan(path).done < 750
     result = gpushape.scan(output=path, resume=True, backend="cpu")

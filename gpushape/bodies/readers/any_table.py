@@ -3,7 +3,7 @@
 from gpushape.bodies.collection import Bodies
 from gpushape.bodies.readers import element_table, element_tracks, gtoc, headers, state_table
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import RawRows
 from gpushape.errors import InputError
 from gpushape.tables import Table, ecsv, parse_table
 from gpushape.tables.delimited import NoHeaderError
@@ -19,7 +19,7 @@ def recognises(opening: list[str]) -> bool:
     return bool(opening) and ecsv.starts_ecsv("\n".join(opening[:5]))
 
 
-def read(text: str, request: Request) -> Bodies | Rows:
+def read(text: str, request: Request) -> Bodies | RawRows:
     opening = first_lines(text, request.source)
     if gtoc.looks_headerless(opening) and not any(map(_names_elements, opening)):
         raise InputError(
@@ -43,7 +43,7 @@ def read(text: str, request: Request) -> Bodies | Rows:
     )
 
 
-def from_table(table: Table, request: Request) -> Bodies | Rows:
+def from_table(table: Table, request: Request) -> Bodies | RawRows:
     """A table of elements or of states."""
     if ecsv.starts_ecsv(table.title):
         table = ecsv.with_declarations(table, headers.is_quantity)

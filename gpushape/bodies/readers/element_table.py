@@ -11,7 +11,7 @@ from gpushape.bodies.readers.anomalies import false_anomalies
 from gpushape.bodies.readers.labels import catalog_columns, row_names
 from gpushape.bodies.readers.measures import choose, epoch_column, measured
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import ANOMALIES, Rows, unreadable
+from gpushape.bodies.readers.rows import ANOMALIES, RawRows, unreadable
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
 from gpushape.tables import Table, header_key
@@ -42,7 +42,7 @@ def has_elements(header: Sequence[str]) -> bool:
     return not _missing(headers.classify(header))
 
 
-def table_rows(table: Table, request: Request) -> Rows:
+def table_rows(table: Table, request: Request) -> RawRows:
     """The table's elements in km, degrees and MJD."""
     table = tidying.joined(table)
     candidates = headers.classify(table.header)
@@ -75,7 +75,7 @@ def table_rows(table: Table, request: Request) -> Rows:
             "the elements have SBDB's default rounding, which moves a body about a million km in "
             "ten years; export again with 'full precision' ticked (full-prec=1 in the API)"
         )
-    return Rows(
+    return RawRows(
         row_names(columns, table.lines),
         table.lines,
         values,

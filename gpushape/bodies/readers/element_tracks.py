@@ -6,7 +6,7 @@ from gpushape.astro.elements import equinoctial_to_state
 from gpushape.bodies.collection import Bodies
 from gpushape.bodies.motion import Ellipses
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows, usable_orbits
+from gpushape.bodies.readers.rows import RawRows, usable_orbits
 from gpushape.bodies.readers.tracks import from_samples
 
 
@@ -15,7 +15,7 @@ def is_ephemeris(header: list[str]) -> bool:
     return "targetname" in header and any(title.startswith("datetime_") for title in header)
 
 
-def from_rows(rows: Rows, request: Request) -> Bodies:
+def from_rows(rows: RawRows, request: Request) -> Bodies:
     mu = request.mu_km3_s2
     orbits, usable, skipped = usable_orbits(rows, request)
     kept = np.arange(len(orbits))[usable]

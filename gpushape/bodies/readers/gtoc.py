@@ -9,7 +9,7 @@ import numpy as np
 
 from gpushape.bodies.readers import element_table, headers
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import RawRows
 from gpushape.errors import InputError
 from gpushape.tables import BrokenRow, Table
 from gpushape.tables.delimited import split_words
@@ -36,7 +36,7 @@ def looks_headerless(opening: list[str]) -> bool:
     return any(_count_numbers(words) >= _ELEMENT_COUNT for words in rows)
 
 
-def read(text: str, request: Request) -> Rows:
+def read(text: str, request: Request) -> RawRows:
     opening = first_lines(text, request.source)
     index = _find_header(opening)
     assert index is not None

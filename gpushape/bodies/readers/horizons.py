@@ -11,7 +11,7 @@ from gpushape.astro.epochs import text_to_mjd
 from gpushape.astro.frames import equatorial_to_ecliptic
 from gpushape.astro.kepler import classical_to_equinoctial
 from gpushape.bodies.collection import Bodies
-from gpushape.bodies.readers.horizons_header import Header, parse_header
+from gpushape.bodies.readers.horizons_header import HorizonsHeader, parse_header
 from gpushape.bodies.readers.request import Request
 from gpushape.bodies.readers.tracks import from_samples
 from gpushape.bodies.skipped import SkippedRow
@@ -44,7 +44,7 @@ def read(text: str, request: Request) -> Bodies:
         )
     if [mark for _, mark in marks] != ["$$SOE", "$$EOE"] * ((len(marks) + 1) // 2):
         raise InputError(f"{request.source} is cut short ($$SOE without $$EOE); fetch it again")
-    tracks: dict[str, tuple[int, Header, list[NDArray]]] = {}
+    tracks: dict[str, tuple[int, HorizonsHeader, list[NDArray]]] = {}
     top = 0
     for (start, _), (end, _) in zip(marks[::2], marks[1::2], strict=True):
         header = parse_header(lines[top:start], request)
@@ -56,7 +56,7 @@ def read(text: str, request: Request) -> Bodies:
     return Bodies.concatenate(parts)
 
 
-def _body(line: int, header: Header, samples: NDArray, request: Request) -> Bodies:
+def _body(line: int, header: HorizonsHeader, samples: NDArray, request: Request) -> Bodies:
     if np.isnan(samples).any():
         reason = "open orbit, e >= 1; only closed orbits can be targets"
         return Bodies.none(request.mu_km3_s2, [SkippedRow(line, header.name, reason)])
@@ -82,7 +82,9 @@ def _records(lines: list[str], first_line: int, labels: list[str]) -> list[Recor
     return records
 
 
-def _samples(records: list[Record], header: Header, request: Request) -> NDArray[np.float64]:
+def _samples(
+    records: list[Record], header: HorizonsHeader, request: Request
+) -> NDArray[np.float64]:
     """Ecliptic states in km and km/s after their MJD; NaN for elements of an open orbit."""
     labels = set(header.labels).union(*(values for _, values in records[:1]))
     keys = next((keys for keys in (_VECTORS, _ELEMENTS) if labels >= set(keys)), None)

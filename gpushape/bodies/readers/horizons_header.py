@@ -19,7 +19,7 @@ _BARYCENTRE = 0
 
 
 @dataclass(frozen=True)
-class Header:
+class HorizonsHeader:
     """`km` and `seconds` are the table's units; `labels` its columns, with JD and DATE."""
 
     name: str
@@ -31,7 +31,7 @@ class Header:
     columns: dict[str, NDArray]
 
 
-def parse_header(lines: list[str], request: Request) -> Header:
+def parse_header(lines: list[str], request: Request) -> HorizonsHeader:
     """The header, or an error if the table is not one of geometric states about our centre."""
     # Only the last block counts: the footer of an earlier reply may come before it.
     start = max((i for i, line in enumerate(lines) if "Target body name" in line), default=0)
@@ -64,7 +64,7 @@ def parse_header(lines: list[str], request: Request) -> Header:
     magnitude = re.search(r"\bH= *(-?[0-9]*\.?[0-9]+)", "\n".join(lines))
     columns = {"H": np.array([float(magnitude[1])])} if magnitude else {}
     labels = ["JD" if label.startswith("JD") else label for label in labels]
-    return Header(name, labels, km, seconds, mu, equatorial, columns)
+    return HorizonsHeader(name, labels, km, seconds, mu, equatorial, columns)
 
 
 def _labels(lines: list[str]) -> list[str]:

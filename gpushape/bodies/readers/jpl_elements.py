@@ -7,7 +7,7 @@ import numpy as np
 
 from gpushape.bodies.readers import element_table, headers
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import RawRows
 from gpushape.tables import BrokenRow, Table, header_key
 from gpushape.tables.fixed import Records
 from gpushape.tables.table import TEXT
@@ -21,7 +21,7 @@ def recognises(opening: list[str]) -> bool:
     return _find_ruler(opening) is not None
 
 
-def read(text: str, request: Request) -> Rows:
+def read(text: str, request: Request) -> RawRows:
     opening = first_lines(text, request.source)
     ruler = _find_ruler(opening)
     assert ruler is not None

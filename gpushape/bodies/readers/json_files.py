@@ -9,7 +9,7 @@ from typing import Any
 from gpushape.bodies.collection import Bodies
 from gpushape.bodies.readers import any_table, horizons, json_tables, mpc_json, sbdb_json
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import RawRows
 from gpushape.errors import InputError
 from gpushape.tables.delimited import MAX_COLUMNS
 from gpushape.tables.records import records_table
@@ -29,7 +29,7 @@ def recognises(text: str) -> bool:
     return bool(_START.match(text))
 
 
-def read(text: str, request: Request) -> Bodies | Rows:
+def read(text: str, request: Request) -> Bodies | RawRows:
     try:
         _check_nesting(text)
         return _read_records(_records(text), request)
@@ -45,7 +45,7 @@ def read(text: str, request: Request) -> Bodies | Rows:
         ) from None
 
 
-def _read_records(records: Iterator[Any], request: Request) -> Bodies | Rows:
+def _read_records(records: Iterator[Any], request: Request) -> Bodies | RawRows:
     opening = list(islice(records, _RECORDS_THAT_GIVE_KEYS))
     first = opening[0] if opening and isinstance(opening[0], dict) else {}
     every: Iterable[Any] = chain(opening, records)
@@ -82,7 +82,7 @@ def _read_records(records: Iterator[Any], request: Request) -> Bodies | Rows:
     return _read_flat(opening, every, request)
 
 
-def _read_flat(opening: list[Any], every: Iterable[Any], request: Request) -> Bodies | Rows:
+def _read_flat(opening: list[Any], every: Iterable[Any], request: Request) -> Bodies | RawRows:
     keys = dict.fromkeys(key for record in opening if isinstance(record, dict) for key in record)
     table = records_table(request.source, list(keys)[:MAX_COLUMNS], every)
     return any_table.from_table(table, request)

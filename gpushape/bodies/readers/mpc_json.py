@@ -12,7 +12,7 @@ from gpushape.bodies.columns import text_array
 from gpushape.bodies.readers import element_table
 from gpushape.bodies.readers.mpc_asteroids import flag_columns
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import RawRows
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.tables import Table
 from gpushape.tables.records import cell_text, dig, listed, records_table
@@ -32,7 +32,7 @@ _ASTEROID_KEYS = (
 _ORBIT_TITLES = {"q": "q", "e": "e", "i": "i", "node": "node", "argperi": "w", "peri_time": "tp"}
 
 
-def read_list(records: Iterable[Any], are_comets: bool, request: Request) -> Rows:
+def read_list(records: Iterable[Any], are_comets: bool, request: Request) -> RawRows:
     """The same names and columns as the one-line formats give."""
     request.require_sun()
     keys = [*(_COMET_KEYS if are_comets else _ASTEROID_KEYS), *_ANGLES.values(), "H", "G"]
@@ -46,7 +46,7 @@ def read_list(records: Iterable[Any], are_comets: bool, request: Request) -> Row
     )
 
 
-def read_orbits(records: Iterable[Any], request: Request) -> Rows:
+def read_orbits(records: Iterable[Any], request: Request) -> RawRows:
     """mpc_orb, by its cometary elements."""
     request.require_sun()
     orbits = (o for record in records for o in listed(dig(record, "mpc_orb")) or [record])
@@ -55,7 +55,7 @@ def read_orbits(records: Iterable[Any], request: Request) -> Rows:
     return element_table.table_rows(table, request)
 
 
-def _asteroids(table: Table) -> Rows:
+def _asteroids(table: Table) -> RawRows:
     number, name, designation = (table.cells[:, i] for i in range(3))
     names = np.strings.strip(number + " " + np.where(name == "", designation, name))
     values = {
@@ -70,17 +70,17 @@ def _asteroids(table: Table) -> Rows:
         "n_opp": _numbers(table, "Num_opps"),
         **flag_columns(_text(table, "Hex_flags")),
     }
-    return Rows(text_array(names), table.lines, values, columns)
+    return RawRows(text_array(names), table.lines, values, columns)
 
 
-def _comets(table: Table) -> Rows:
+def _comets(table: Table) -> RawRows:
     values = {
         name: calendar_to_mjd(*(_numbers(table, key) for key in keys), julian_before_1582=True)
         for name, keys in (("tp", _PERIHELION_DATE), ("epoch", _EPOCH_DATE))
     }
     values["q"] = _numbers(table, "Perihelion_dist", AU_KM)
     columns = {"packed": _text(table, _COMET_KEYS[1]), "class": _text(table, "Orbit_type")}
-    return Rows(_text(table, "Designation_and_name"), table.lines, values, columns)
+    return RawRows(_text(table, "Designation_and_name"), table.lines, values, columns)
 
 
 def _flattened_orbit(orbit: Any) -> dict[str, Any]:

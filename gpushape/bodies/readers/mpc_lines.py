@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import RawRows
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.tables.fixed import Records
 from gpushape.tables.text import line_blocks
@@ -40,7 +40,7 @@ class LineFormat:
         lines = [self._realigned(line) for line in opening if self.anchor.search(line)]
         return bool(self._fit(Records(lines, self.width)).any())
 
-    def read(self, text: str, request: Request) -> Rows:
+    def read(self, text: str, request: Request) -> RawRows:
         """Every record. Lines above the first are a header, unless they look like records."""
         request.require_sun()
         names, numbers, broken = [], [], []
@@ -66,7 +66,7 @@ class LineFormat:
                     pieces.setdefault(key, []).append(array)
         # Popping frees each field's pieces as soon as they are joined.
         joined = [{k: np.concatenate(d.pop(k)) for k in list(d)} for d in (values, columns)]
-        return Rows(np.concatenate(names), np.concatenate(numbers), joined[0], joined[1], broken)
+        return RawRows(np.concatenate(names), np.concatenate(numbers), joined[0], joined[1], broken)
 
     def _records(self, lines: list[str]) -> tuple[Records, NDArray[np.bool_]]:
         records = Records(lines, self.width)

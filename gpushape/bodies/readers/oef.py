@@ -14,7 +14,7 @@ from gpushape.astro.epochs import text_to_mjd
 from gpushape.bodies.columns import text_array
 from gpushape.bodies.motion import states_to_orbits
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import RawRows
 from gpushape.errors import InputError
 from gpushape.tables.delimited import split_words
 from gpushape.tables.numbers import to_number
@@ -61,7 +61,7 @@ def recognises(opening: list[str]) -> bool:
     return any(_SIGN.match(line) for line in opening[:50])
 
 
-def read(text: str, request: Request) -> Rows:
+def read(text: str, request: Request) -> RawRows:
     request.require_sun()
     records = list(_records(text, request))
     table = np.full((len(records), len(_QUANTITIES)), np.nan)
@@ -74,7 +74,7 @@ def read(text: str, request: Request) -> Rows:
         elif "e" not in found:
             faults[row] = f"it has no line of six elements ({', '.join(_KINDS)})"
     values = dict(zip(_QUANTITIES, table.T, strict=True))
-    return Rows(
+    return RawRows(
         text_array([record.name for record in records]),
         np.array([record.line for record in records], dtype=np.int64),
         values,

@@ -36,7 +36,7 @@ _MEANINGS = {
 
 
 @dataclass
-class Rows:
+class RawRows:
     """Elements in km, degrees and MJD, with NaN for no value.
 
     `values` has e, i, node and peri; a, q or apoapsis; and tp, or epoch with one of `ANOMALIES`.
@@ -54,7 +54,7 @@ class Rows:
     equatorial: NDArray[np.bool_] | None = None
 
 
-def to_bodies(rows: Rows, request: Request) -> Bodies:
+def to_bodies(rows: RawRows, request: Request) -> Bodies:
     """The usable rows as bodies, and the others in `skipped`."""
     orbits, usable, skipped = usable_orbits(rows, request)
     names, repeats = make_unique(rows.names[usable], rows.lines[usable])
@@ -68,7 +68,7 @@ def to_bodies(rows: Rows, request: Request) -> Bodies:
 
 
 def usable_orbits(
-    rows: Rows, request: Request
+    rows: RawRows, request: Request
 ) -> tuple[NDArray[np.float64], NDArray | slice, tuple[SkippedRow, ...]]:
     """Every row's orbit in the ecliptic, which of them can be used, and why the others cannot."""
     orbits = _orbits(rows, request.mu_km3_s2)
@@ -108,7 +108,7 @@ def _semi_major_axes(values: Mapping[str, NDArray]) -> NDArray:
 
 
 @np.errstate(all="ignore")
-def _orbits(rows: Rows, mu_km3_s2: float) -> NDArray[np.float64]:
+def _orbits(rows: RawRows, mu_km3_s2: float) -> NDArray[np.float64]:
     def given(quantity: str) -> NDArray:
         return rows.values.get(quantity, np.broadcast_to(np.nan, len(rows.names)))
 
@@ -131,7 +131,7 @@ def _orbits(rows: Rows, mu_km3_s2: float) -> NDArray[np.float64]:
 
 
 @np.errstate(all="ignore")
-def unusable_rows(rows: Rows, orbits: NDArray, request: Request) -> dict[int, str]:
+def unusable_rows(rows: RawRows, orbits: NDArray, request: Request) -> dict[int, str]:
     """The first thing wrong with each unusable row."""
     epoch, a, e, i, node, peri, mean = orbits.T
     reasons = dict(rows.faults)

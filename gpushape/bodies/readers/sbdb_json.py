@@ -12,7 +12,7 @@ from gpushape.bodies.collection import Bodies
 from gpushape.bodies.extras import Extras
 from gpushape.bodies.readers import element_table
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows, to_bodies
+from gpushape.bodies.readers.rows import RawRows, to_bodies
 from gpushape.errors import InputError
 from gpushape.tables.numbers import to_number
 from gpushape.tables.records import cell_text, dig, listed, records_table
@@ -24,7 +24,7 @@ _LARGEST_ENTRY = 1e100  # any whose square cannot overflow would do
 _PHYSICAL = ("H", "G", "diameter", "albedo", "rot_per", "GM", "spec_B", "spec_T", "M1", "K1")
 
 
-def read_query(replies: Iterable[Any], request: Request) -> Rows:
+def read_query(replies: Iterable[Any], request: Request) -> RawRows:
     """`fields` and `data`, from one reply or from its pages."""
     request.require_sun()
     pages = list(replies)

@@ -23,7 +23,7 @@ _HORIZONS_TARGET = re.compile(rb"Target body *: *([ -z]+?) *(?:\{|\0)")
 
 
 @contextmanager
-def open_kernel(path: FilePath, source: str) -> Iterator["Kernel"]:
+def open_kernel(path: FilePath, source: str) -> Iterator["SpiceKernel"]:
     """The kernel, loaded for the time being and then unloaded."""
     try:
         import spiceypy
@@ -43,13 +43,13 @@ def open_kernel(path: FilePath, source: str) -> Iterator["Kernel"]:
         try:
             handle = spiceypy.spklef(os.fspath(path))
             stack.callback(spiceypy.spkuef, handle)
-            yield Kernel(spiceypy, handle, os.fspath(path), start)
+            yield SpiceKernel(spiceypy, handle, os.fspath(path), start)
         except spiceypy.SpiceyError as error:
             cause = " ".join(f"{error.short} {error.long}".split())[:300]
             raise InputError(f"SPICE cannot read {source} ({cause}); fetch it again") from None
 
 
-class Kernel:
+class SpiceKernel:
     """One loaded SPK file. Bodies are NAIF ids, and times MJDs."""
 
     def __init__(self, spice: Any, handle: int, path: str, start: bytes) -> None:

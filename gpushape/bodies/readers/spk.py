@@ -18,7 +18,7 @@ from gpushape.bodies.collection import Bodies
 from gpushape.bodies.columns import text_array
 from gpushape.bodies.motion import Ephemeris
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.spice_kernel import Kernel, open_kernel
+from gpushape.bodies.readers.spice_kernel import SpiceKernel, open_kernel
 from gpushape.bodies.readers.tracks import from_samples
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
@@ -62,7 +62,7 @@ def read(path: FilePath, request: Request) -> Bodies:
     return Bodies.concatenate(parts)
 
 
-def _track(kernel: Kernel, body: int, centre: int, request: Request) -> NDArray | str:
+def _track(kernel: SpiceKernel, body: int, centre: int, request: Request) -> NDArray | str:
     """The body's samples, or why there are none."""
     windows = kernel.coverage(body, centre)
     if not windows:

@@ -27,7 +27,7 @@ _SORCHA_BARYCENTRIC = {"BKEP", "BCOM", "BCART"}
 _ASK_FRAME = "say which with --frame ecliptic or --frame equatorial"
 
 
-class Placement(NamedTuple):
+class StatedFrame(NamedTuple):
     """The rows to be turned to the ecliptic, and those in a frame or about a centre not ours."""
 
     equatorial: NDArray[np.bool_]
@@ -52,7 +52,9 @@ def conventions_of(table: Table, request: Request) -> Conventions:
     return stated.or_else(above.conventions).or_else(request.conventions)
 
 
-def placement_of(table: Table, request: Request, used: Iterable[headers.Column] = ()) -> Placement:
+def placement_of(
+    table: Table, request: Request, used: Iterable[headers.Column] = ()
+) -> StatedFrame:
     """About another centre than the Sun no frame is preferred, so one frame is left as it is."""
     above = read_preamble(table.title)
     in_titles = {column.frame for column in used if column.frame}
@@ -94,10 +96,10 @@ def placement_of(table: Table, request: Request, used: Iterable[headers.Column] 
         raise InputError(f"{table.source}: by the lines above its header, {fault}")
     if not request.about_sun and "ecliptic" not in planes:
         request.note("frame", "the file's own")
-        return Placement(np.zeros(len(table), dtype=bool), faults)
+        return StatedFrame(np.zeros(len(table), dtype=bool), faults)
     turned = "equatorial, turned to the J2000 ecliptic"
     request.note("frame", turned if equatorial.any() else "J2000 ecliptic")
-    return Placement(equatorial, faults)
+    return StatedFrame(equatorial, faults)
 
 
 def _plane(name: str, above: Preamble, request: Request) -> tuple[str | None, str | None]:

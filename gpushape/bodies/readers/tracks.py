@@ -9,7 +9,7 @@ from gpushape.bodies.columns import text_array
 from gpushape.bodies.extras import Extras
 from gpushape.bodies.motion import Ephemeris, states_to_orbits
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows, unusable_rows
+from gpushape.bodies.readers.rows import RawRows, unusable_rows
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
 
@@ -59,7 +59,7 @@ def from_samples(
     )
 
 
-def state_rows(orbits: NDArray, names: NDArray, lines: NDArray) -> Rows:
+def state_rows(orbits: NDArray, names: NDArray, lines: NDArray) -> RawRows:
     """Orbits that were worked out from states, for the checks that every row gets."""
     values = dict(zip(("epoch", "a", "e", "i", "node", "peri", "mean"), orbits.T, strict=True))
     singular = np.flatnonzero(~np.isfinite(orbits[:, 2:4]).all(axis=1)).tolist()
@@ -69,4 +69,4 @@ def state_rows(orbits: NDArray, names: NDArray, lines: NDArray) -> Rows:
         falling = np.flatnonzero(is_falling & (abs(orbits[:, 6] % 360 - 180) < 1)).tolist()
     slow = "the speed is too small for an orbit; check the unit of the velocities (--units)"
     faults = dict.fromkeys(falling, slow) | dict.fromkeys(singular, reason)
-    return Rows(names, lines, values, faults=faults)
+    return RawRows(names, lines, values, faults=faults)

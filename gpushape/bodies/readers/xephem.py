@@ -9,7 +9,7 @@ from gpushape.astro.counts import count_to_mjd
 from gpushape.astro.dates import calendar_to_mjd
 from gpushape.bodies.columns import text_array
 from gpushape.bodies.readers.request import Request
-from gpushape.bodies.readers.rows import Rows
+from gpushape.bodies.readers.rows import RawRows
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.tables.numbers import to_number
 from gpushape.tables.text import line_blocks
@@ -30,7 +30,7 @@ def recognises(opening: list[str]) -> bool:
     return any(_RECORD.match(line) for line in rows)
 
 
-def read(text: str, request: Request) -> Rows:
+def read(text: str, request: Request) -> RawRows:
     request.require_sun()
     names, numbers, rows, broken = [], [], [], []
     for first, lines in line_blocks(text, request.source):
@@ -55,7 +55,7 @@ def read(text: str, request: Request) -> Rows:
     with np.errstate(over="ignore"):
         values["a"] = values["a"] * AU_KM
     columns = {magnitude: values.pop(magnitude) for magnitude in "HG"}
-    return Rows(text_array(names), np.array(numbers, dtype=np.int64), values, columns, broken)
+    return RawRows(text_array(names), np.array(numbers, dtype=np.int64), values, columns, broken)
 
 
 def _numbers(cells: dict[str, str]) -> list[float]:

@@ -37,7 +37,7 @@ from gpushape.kernels.spline.knots import (
 from gpushape.kernels.thrust import Point, push, radius_factor, size_squared
 
 
-class Piece(NamedTuple):
+class SplinePiece(NamedTuple):
     """Equal steps from σ = above/below to the next knot."""
 
     above: int
@@ -66,7 +66,7 @@ class Tally(NamedTuple):
     lowest_p: Real
 
 
-def _piece(job: Job, ends: Ends, sweep: Real, live: Mask, index: int) -> Piece:
+def _piece(job: Job, ends: Ends, sweep: Real, live: Mask, index: int) -> SplinePiece:
     at = PIVOTS + int(job.constants[STRIDE]) + 2 * index
     above, below = int(job.constants[at]), int(job.constants[at + 1])
     sigma = real(above / below)
@@ -76,10 +76,10 @@ def _piece(job: Job, ends: Ends, sweep: Real, live: Mask, index: int) -> Piece:
     intervals = where(live, clamp(wanted, fewest, real(job.constants[PIECE_MOST])), fewest)
     spacing = width / intervals
     first = turned(ends.first, step_of(sigma * sweep))
-    return Piece(above, below, intervals, spacing, first, step_of(spacing * sweep))
+    return SplinePiece(above, below, intervals, spacing, first, step_of(spacing * sweep))
 
 
-def _element(job: Job, ends: Ends, piece: Piece, element: int) -> Cubic:
+def _element(job: Job, ends: Ends, piece: SplinePiece, element: int) -> Cubic:
     return element_cubic(job, ends, element, piece.above, piece.below)
 
 

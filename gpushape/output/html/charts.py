@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from gpushape.output.contours import OVER, band_colours, colour_levels
-from gpushape.output.flights import Flight
+from gpushape.output.flights import NamedPath
 from gpushape.output.surface import read_surface
 from gpushape.output.timeline import length_unit, orbits_of, timeline_of
 from gpushape.store.scans import Scan
@@ -54,7 +54,7 @@ def porkchop_chart(scan: Scan, index: int) -> dict[str, Any]:
     return chart
 
 
-def flight_chart(flight: Flight) -> dict[str, Any]:
+def flight_chart(flight: NamedPath) -> dict[str, Any]:
     """A flight on fewer rows, which keep both sides of each switch."""
     line, (unit, unit_km) = timeline_of(flight), length_unit(flight)
     most = max(_MOST_ROWS, _ROWS_A_REVOLUTION * sum(path.revs for path in flight.paths))

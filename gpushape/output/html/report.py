@@ -12,7 +12,7 @@ from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 from gpushape.mission import values
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.values import path_text
-from gpushape.output.flights import Flight, scanned_flight, solved_flight
+from gpushape.output.flights import NamedPath, scanned_flight, solved_flight
 from gpushape.output.html.charts import flight_chart, porkchop_chart
 from gpushape.output.html.markup import Row, page
 from gpushape.output.surface import has_grid, surface_index
@@ -121,7 +121,7 @@ def _solutions_page(solutions: Solutions, n: int | None, charts: int) -> str:
     )
 
 
-def _view(name: str, fly: Callable[[], Flight]) -> dict[str, Any]:
+def _view(name: str, fly: Callable[[], NamedPath]) -> dict[str, Any]:
     try:
         flight = fly()
     except GpushapeError as error:  # one missing path should not cost the whole report

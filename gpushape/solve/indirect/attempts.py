@@ -23,7 +23,7 @@ from gpushape.solve.indirect.sizing import HOPELESS, Shortfall, at_own_thrust, s
 Outcome: TypeAlias = Root | Shortfall | None
 
 
-class Start(NamedTuple):
+class Guess(NamedTuple):
     """A first problem, and the thrust of the `fuel` path that gives its guess, over its own."""
 
     smoothing: float
@@ -34,13 +34,13 @@ class Start(NamedTuple):
 # The constants of this package were chosen on the reference optima and checked on the seeded
 # transfers of the benchmark. The last start is the problem of least energy.
 STARTS = (
-    Start(0.03),
-    Start(0.03, thrust=1.5),
-    Start(0.1),
-    Start(0.01),
-    Start(0.3),
-    Start(0.1, rounded=False),
-    Start(1.0, rounded=False),
+    Guess(0.03),
+    Guess(0.03, thrust=1.5),
+    Guess(0.1),
+    Guess(0.01),
+    Guess(0.3),
+    Guess(0.1, rounded=False),
+    Guess(1.0, rounded=False),
 )
 # From this many revolutions the burns can be shared among them in several locally best ways, so
 # the first few starts are all tried.
@@ -82,7 +82,7 @@ def finished(root: Root, hopeless: float, budget: Budget) -> Outcome:
     return sharpen(found, budget) if isinstance(found, Root) else found
 
 
-def _first_root(lead: Lead, start: Start, budget: Budget) -> Root | None:
+def _first_root(lead: Lead, start: Guess, budget: Budget) -> Root | None:
     problem = replace(lead.problem, smoothing=start.smoothing, rounded=start.rounded)
     boosts = (problem.boost * start.thrust,)
     source = lead if start.thrust == 1 else lead_for(problem.leg, problem.revs, boosts)

@@ -6,14 +6,14 @@ import numpy as np
 from gpushape.astro import rocket
 from gpushape.kernels.spline.shape import lowest_allowed, penalty_kg
 from gpushape.solve.paths.spline import p1_changes
-from gpushape.solve.refine.problem import Problem
+from gpushape.solve.refine.problem import NodeProblem
 
 FIRST_STEP = 0.02  # the paper gives none; this is about what a node moves between good shapes
 MOST_EVALUATIONS = 1000  # for each variable
 CONSTRAINT_TOLERANCE = 1e-4
 
 
-def cobyla(problem: Problem, start: np.ndarray, limit: float, tolerance: float) -> np.ndarray:
+def cobyla(problem: NodeProblem, start: np.ndarray, limit: float, tolerance: float) -> np.ndarray:
     """The variables at which the simplex has shrunk to `tolerance`, relative to the elements."""
     leg, n = problem.ends.leg, problem.count
     bend, latest = problem.samples.bases[0][:, :, 0], dict[bytes, tuple]()

@@ -33,7 +33,7 @@ class Figures(NamedTuple):
     throttle: np.ndarray  # at each constraint point
 
 
-class Problem:
+class NodeProblem:
     """The variables are a node set and then a move of the ends. `checks` are σ of constraints."""
 
     def __init__(self, ends: Freedom, segments: tuple[int, ...], checks: np.ndarray) -> None:

@@ -9,7 +9,7 @@ import nlopt
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
-from gpushape.solve.refine.problem import DIFFERENCE_STEP, KICK, SMOOTHING, Figures, Problem
+from gpushape.solve.refine.problem import DIFFERENCE_STEP, KICK, SMOOTHING, Figures, NodeProblem
 
 # Tuned on Table 3 of the paper and on seeded near-Earth transfers, for time at equal ΔV.
 PRICE = 10.0  # of an overshoot by the whole limit, in first ΔVs
@@ -23,7 +23,7 @@ LEAST_DV_KM_S = 1e-6  # stands in for the scale of a pure coast
 class _Run:
     """NLopt's callbacks, which share one evaluation, and where its iteration stands."""
 
-    def __init__(self, problem: Problem, start: np.ndarray, limit: float) -> None:
+    def __init__(self, problem: NodeProblem, start: np.ndarray, limit: float) -> None:
         self.problem, self.start, self.limit = problem, start, limit
         local = problem.local(start)
         assert local is not None
@@ -98,7 +98,7 @@ class _Run:
 
 
 def slsqp(
-    problem: Problem, start: np.ndarray, limit: float, tolerance: float, most_steps: int
+    problem: NodeProblem, start: np.ndarray, limit: float, tolerance: float, most_steps: int
 ) -> tuple[np.ndarray, bool]:
     """The variables after at most so many steps, and whether they have settled."""
     run, size = _Run(problem, start, limit), len(start) + 1

@@ -12,9 +12,9 @@ from gpushape.solve.paths.spline import dense_sigmas, on_time, spline_trajectory
 from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.solve.refine.cobyla import cobyla
 from gpushape.solve.refine.freedom import with_excess
-from gpushape.solve.refine.problem import Problem
+from gpushape.solve.refine.problem import NodeProblem
 from gpushape.solve.refine.slsqp import slsqp
-from gpushape.solve.refine.starts import Shape, starting_shapes
+from gpushape.solve.refine.starts import StartingShape, starting_shapes
 from gpushape.solve.solution import Solution
 from gpushape.solve.sources import Window
 from gpushape.status import Status
@@ -53,7 +53,7 @@ class Method:
 class Attempt(NamedTuple):
     """A shape, flown on the dense grid. `throttle` is thrust over what is to be had there."""
 
-    shape: Shape
+    shape: StartingShape
     path: Trajectory
     throttle: np.ndarray
     held: bool
@@ -89,7 +89,7 @@ def rebuild(solution: Solution) -> Trajectory:
     return spline_trajectory(leg, solution.revs, tuple(map(int, segments)), arrays["node_offsets"])
 
 
-def _rounds(shape: Shape, method: Method) -> list[Attempt]:
+def _rounds(shape: StartingShape, method: Method) -> list[Attempt]:
     """The shape after each round that ends as one."""
     breaks = np.array(Spline(method.segments).breaks, float)
     places = np.arange((len(breaks) - 1) * method.points + 1) / method.points
@@ -97,7 +97,7 @@ def _rounds(shape: Shape, method: Method) -> list[Attempt]:
     attempts: list[Attempt] = []
     lowest, stalled = np.inf, 0
     for _ in range(MOST_ROUNDS):
-        problem, settled = Problem(shape.ends, method.segments, checks), True
+        problem, settled = NodeProblem(shape.ends, method.segments, checks), True
         x = np.append(shape.offsets, np.zeros(shape.ends.size))
         if problem.local(x) is None:
             break
@@ -111,7 +111,7 @@ def _rounds(shape: Shape, method: Method) -> list[Attempt]:
         settled = settled and not shape.ends.went_far(move)
         # The next round goes on from here, and not from the attempt: p₁ alone can make up even a
         # small lateness only with a kink.
-        shape = Shape(shape.ends.settled(move), offsets)
+        shape = StartingShape(shape.ends.settled(move), offsets)
         if attempt := _attempt(shape, checks, method):
             attempts.append(attempt)
             if settled and attempt.held:
@@ -125,17 +125,17 @@ def _rounds(shape: Shape, method: Method) -> list[Attempt]:
     return attempts
 
 
-def _attempt(shape: Shape, checks: np.ndarray, method: Method) -> Attempt | None:
+def _attempt(shape: StartingShape, checks: np.ndarray, method: Method) -> Attempt | None:
     """Meet the flight time exactly and look at the thrust, unless that leaves no shape."""
     ends = shape.ends
     offsets = on_time(ends.flown, ends.sweep, method.segments, shape.offsets)
-    problem = Problem(ends, method.segments, checks)
+    problem = NodeProblem(ends, method.segments, checks)
     if (local := problem.local(np.append(offsets, np.zeros(ends.size)))) is None:
         return None
     path = spline_trajectory(ends.flown, ends.revs, method.segments, offsets)
     throttle = _throttle(ends.flown, path)
     judged = throttle if method.dense else problem.figures(local).throttle
-    return Attempt(Shape(ends, offsets), path, throttle, bool(judged.max() <= 1))
+    return Attempt(StartingShape(ends, offsets), path, throttle, bool(judged.max() <= 1))
 
 
 def _throttle(leg: Leg, path: Trajectory) -> np.ndarray:
@@ -144,7 +144,7 @@ def _throttle(leg: Leg, path: Trajectory) -> np.ndarray:
     return np.linalg.norm(path.thrust_n, axis=1) / most_n
 
 
-def _crests(shape: Shape, method: Method, throttle: np.ndarray) -> np.ndarray:
+def _crests(shape: StartingShape, method: Method, throttle: np.ndarray) -> np.ndarray:
     """σ of each local maximum that uses more than half of the margin."""
     padded = np.pad(throttle, 1)
     top = (throttle >= padded[:-2]) & (throttle > padded[2:]) & (throttle > 1 - MARGIN / 2)

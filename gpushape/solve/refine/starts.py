@@ -19,7 +19,7 @@ from gpushape.status import Status
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
+class StartingShape:
     """A node set and the ends that it joins."""
 
     ends: Freedom
@@ -28,7 +28,7 @@ class Shape:
 
 def starting_shapes(
     leg: Leg, window: Window | None, hint: int, segments: tuple[int, ...], only_rapid: bool
-) -> list[Shape] | Status:
+) -> list[StartingShape] | Status:
     """The most promising first, or why there is none.
 
     `fuel` knows the thrust limit, so its count leads, with the cheapest of `rapid`, `keplerian` and
@@ -46,13 +46,13 @@ def starting_shapes(
     counts = [max(count + carried, 0) for count in (best, hint if fits else -1) if count >= 0]
 
     model = Model("spline", spline=Spline(segments, STARTS, keep_sets=True, keep_nodes=True))
-    by_count: dict[int, dict[float, Shape]] = {}
+    by_count: dict[int, dict[float, StartingShape]] = {}
     for count in [*counts, None]:
         sets = run_model(backend, model, flown.batch(count))
         for number in range(1 if only_rapid else STARTS):
             if (revs := int(sets["revs"][0, number])) >= 0:
                 ends = Freedom(leg, float(flown.ends.sweep + TURN * revs), excess, window)
-                shape = Shape(ends, sets["node_offsets"][0, number])
+                shape = StartingShape(ends, sets["node_offsets"][0, number])
                 by_count.setdefault(revs, {})[sets["dv_km_s"][0, number]] = shape
     ranked = ([shapes[dv] for dv in sorted(shapes)] for shapes in by_count.values())
     in_turn = [shape for row in zip_longest(*ranked) for shape in row if shape is not None]
