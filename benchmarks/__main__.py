@@ -4,7 +4,7 @@ import importlib
 import sys
 from pathlib import Path
 
-NOT_BENCHMARKS = {"__init__", "__main__", "common", "counting"}
+NOT_BENCHMARKS = {"__init__", "__main__", "common", "counting", "released"}
 
 
 def main() -> None:
