@@ -39,7 +39,9 @@ def seconds(output: Path, **options: Any) -> dict[str, list[float]]:
     output.unlink()
     for name, in_order in (("as drawn", True), ("sorted", False)):
         blocks = plan.blocks(backend.block_size(model))
-        each = [timed(backend.run, model, plan.batch(b, in_order=in_order))[1] for b in blocks]
+        each = [
+            timed(backend.run, model, plan.batch(backend, b, in_order=in_order))[1] for b in blocks
+        ]
         times[name] = [sum(column) for column in zip(*each, strict=True)]
     return times
 

@@ -50,7 +50,7 @@ def rates(folder: Path, catalog: Path, case: dict[str, Any]) -> tuple[float, flo
         result.path.unlink()
         model, seconds = plan.model, 0.0
         for block in cut_blocks(plan.shape, backend.block_size(model)):
-            batch = plan.batch(block)
+            batch = plan.batch(backend, block)
             began = time.perf_counter()
             backend.run(model, batch)
             seconds += time.perf_counter() - began

@@ -32,6 +32,11 @@ class Backend(ABC):
     def describe(self) -> str:
         """What it runs on, in a few words."""
 
+    @property
+    def host(self) -> "Backend":
+        """What prepares tables in the host's memory, without waiting for a device that is busy."""
+        return self
+
     def block_size(self, model: Model) -> int:
         """A good number of candidates for one call of `run`."""
         return max(1, int(self.shapes_in_a_block / model.kernel.effort))

@@ -43,7 +43,7 @@ class LocalEngine:
         plan = self._plan
         run_blocks(
             plan.blocks(self._backend.block_size(plan.model), start),
-            prepare=plan.batch,
+            prepare=partial(plan.batch, self._backend),
             compute=partial(plan.run, self._backend),
             store=lambda block, results: store(block, plan.kept(block, plan.finish(results))),
             report=report,

@@ -72,8 +72,8 @@ class Plan(ABC):
         """Blocks for `most` runs of the kernel, from candidate number `start` on."""
 
     @abstractmethod
-    def batch(self, block: Block) -> Any:
-        """A block's candidates, ready for `run`."""
+    def batch(self, backend: "Backend", block: Block) -> Any:
+        """A block's candidates, ready for `run`. It leaves a device alone: see `Backend.host`."""
 
     @abstractmethod
     def run(self, backend: "Backend", batch: Any) -> Results:
@@ -94,7 +94,7 @@ class Plan(ABC):
 
     def compute(self, backend: "Backend", block: Block) -> Results:
         """A block's results. The runner takes the same three steps, on three threads."""
-        return self.finish(self.run(backend, self.batch(block)))
+        return self.finish(self.run(backend, self.batch(backend, block)))
 
     def kept(self, block: Block, results: Results) -> Results:
         """What the keeper needs of a block. It is cut down where it is computed."""

@@ -117,7 +117,7 @@ class DrawPlan(Plan):
         """Runs of at most `most` draws, from number `start` on."""
         return cut_blocks(self.shape, min(most, _MOST_IN_A_BLOCK), start)
 
-    def batch(self, block: Block, *, in_order: bool = False) -> DrawnBatch:
+    def batch(self, backend: "Backend", block: Block, *, in_order: bool = False) -> DrawnBatch:
         """A block's draws, with like ones side by side unless they are wanted `in_order`."""
         inputs = draw(self.mission, self.targets, block.start, block.size)
         craft = self.mission.spacecraft(inputs)

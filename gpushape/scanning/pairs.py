@@ -1,15 +1,19 @@
 """Pairs of an origin and a target: their tables of states, and those that are one body twice."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gpushape.backends.batch import Batch, Rows
 from gpushape.bodies import Bodies
-from gpushape.mission.legs import end_rows
+from gpushape.costing.places import end_rows_of
 from gpushape.scanning.grid import Grid
 from gpushape.status import Status
 from gpushape.store.quantities import no_value
+
+if TYPE_CHECKING:
+    from gpushape.backends.base import Backend
 
 # Two catalogs' orbits of one body differ by far less than this in ln p, f, g, h and k, barring a
 # close pass. Unrelated bodies that share a name such as "1" almost never come so near.
@@ -46,9 +50,11 @@ def twins(origins: Bodies, targets: Bodies, grid: Grid) -> np.ndarray:
     return places
 
 
-def end_table(bodies: Bodies, which: slice, mjd: np.ndarray) -> np.ndarray:
+def end_table(backend: "Backend", bodies: Bodies, which: slice, mjd: np.ndarray) -> np.ndarray:
     """Elements and epoch, over (body, epoch)."""
-    return end_rows(bodies.elements(np.arange(which.start, which.stop)[:, None], mjd), mjd)
+    index = np.arange(which.start, which.stop)
+    rows = end_rows_of(backend.host, bodies, index.repeat(len(mjd)), np.tile(mjd, len(index)))
+    return rows.reshape(len(index), len(mjd), -1)
 
 
 def paired_rows(start: np.ndarray, end: np.ndarray, strides: tuple[int, int]) -> tuple[Rows, Rows]:

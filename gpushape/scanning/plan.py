@@ -120,7 +120,7 @@ class GridPlan(Plan):
         """The model's results, with the pairs of bodies on one axis."""
         return batch.without_selves(run_model(backend, self.model, batch))
 
-    def batch(self, block: Block) -> PairBatch:
+    def batch(self, backend: "Backend", block: Block) -> PairBatch:
         """A block's candidates: each body's state once an epoch, and strides that pair them."""
         mission = self.mission
         axes = len(block.shape) - mission.keeps_sets  # the kernel adds that one
@@ -130,8 +130,8 @@ class GridPlan(Plan):
         arrivals, strides = self.grid.arrivals(rows, columns)
         revs = (self.axes["revs"][counts[0]],) * 2 if counts else mission.revs
         start, end = (
-            end_table(self.origin, origins, departures),
-            end_table(self.targets, targets, arrivals),
+            end_table(backend, self.origin, origins, departures),
+            end_table(backend, self.targets, targets, arrivals),
         )
         places = self._twins[origins] - targets.start
         (found,) = np.nonzero((places >= 0) & (places < len(end)))

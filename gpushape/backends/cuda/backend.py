@@ -47,6 +47,10 @@ class CudaBackend(Backend):
             f"{device.memory_bytes / 2**30:.3g} GiB), CuPy {device.cupy.__version__}"
         )
 
+    @functools.cached_property
+    def host(self) -> Backend:
+        return host_backend(None, self.precision)
+
     def block_size(self, model: Model) -> int:
         return max(super().block_size(model), FEWEST_IN_A_BLOCK)
 
@@ -65,7 +69,7 @@ class CudaBackend(Backend):
         built = self._built(*key, lambda _: device.build(formula_source(formula)))
         if built is None:
             sources = [Source(to_host(source.values), source.index) for source in sources]
-            return host_backend(None)._tabulate(formula, sources, count)
+            return self.host._tabulate(formula, sources, count)
         results = launch_formula(device.cupy, built, formula, sources, count)
         if key not in device.trusted:
             check_formula(formula, sources, results, device.name)
@@ -77,7 +81,7 @@ class CudaBackend(Backend):
         fused = self._built(kernel.function, self.precision, self._fuse)
         if fused is None:
             tables = (Rows(to_host(table.values), table.strides) for table in batch.tables)
-            return host_backend(None, self.precision)._run(kernel, Batch(batch.shape, *tables))
+            return self.host._run(kernel, Batch(batch.shape, *tables))
         queue_of = functools.partial(Queue, device.cupy, self._scratch, fused, kernel, self.dtype)
         run = functools.partial(run_fused, device, queue_of, len(kernel.outputs), self.dtype)
         key = (kernel.function, frozenset(kernel.outputs), self.precision)
