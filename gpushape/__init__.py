@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from gpushape.api.states import states
     from gpushape.api.trajectory import trajectory
     from gpushape.bodies import Bodies, SkippedRow, read_catalog
+    from gpushape.mission.hardware.launcher import Launcher
+    from gpushape.mission.hardware.thruster import Thruster
     from gpushape.mission.leg import Leg
     from gpushape.mission.spacecraft import Spacecraft
     from gpushape.output.exporting import export
@@ -47,6 +49,7 @@ __all__ = [
     "GpushapeError",
     "GpushapeWarning",
     "InputError",
+    "Launcher",
     "Leg",
     "MonteCarlo",
     "Query",
@@ -59,6 +62,7 @@ __all__ = [
     "Spacecraft",
     "Splines",
     "Status",
+    "Thruster",
     "Trajectory",
     "Transfers",
     "compact",
@@ -88,6 +92,7 @@ __all__ = [
 # Imported on first use, so that the command line starts without NumPy, HDF5 or Numba.
 _MODULES = {
     "Bodies": "bodies",
+    "Launcher": "mission.hardware.launcher",
     "Leg": "mission.leg",
     "MonteCarlo": "sampling.result",
     "Query": "querying.selection",
@@ -99,6 +104,7 @@ _MODULES = {
     "Solutions": "solve.results",
     "Spacecraft": "mission.spacecraft",
     "Splines": "api.splines",
+    "Thruster": "mission.hardware.thruster",
     "Trajectory": "solve.paths.trajectory",
     "Transfers": "store.transfers",
     "compact": "api.query",

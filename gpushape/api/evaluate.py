@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gpushape.api.keywords import Number, runs
+from gpushape.api.keywords import File, Number, runs
 from gpushape.api.transfers import ARRAYS, transfer_list
 from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.astro.elements import Array
@@ -17,6 +17,8 @@ from gpushape.costing.transfers_file import read_transfers
 from gpushape.interrupts import noticing_interrupts
 from gpushape.mission.commands import EVALUATE
 from gpushape.mission.given import Given
+from gpushape.mission.hardware.launcher import Launcher
+from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.store.transfers import Transfers
 
@@ -57,6 +59,15 @@ def evaluate(
     arrival_vinf_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
+    thruster: File | Thruster | None = None,
+    thrusters: int | None = None,
+    power_kw: Number | None = None,
+    bus_power_kw: Number | None = None,
+    array_decay: float | None = None,
+    constant_power: bool | None = None,
+    launcher: File | Launcher | None = None,
+    max_launch_mass_kg: Number | None = None,
+    launch_margin: float | None = None,
     model: str | None = None,
     revs: Array | str = "auto",
     accuracy: float = 1.0,
@@ -90,6 +101,15 @@ def evaluate_file(
     arrival_vinf_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
+    thruster: File | Thruster | None = None,
+    thrusters: int | None = None,
+    power_kw: Number | None = None,
+    bus_power_kw: Number | None = None,
+    array_decay: float | None = None,
+    constant_power: bool | None = None,
+    launcher: File | Launcher | None = None,
+    max_launch_mass_kg: Number | None = None,
+    launch_margin: float | None = None,
     model: str | None = None,
     revs: int | str | None = None,
     accuracy: float = 1.0,

@@ -55,4 +55,4 @@ def runs(
 def _of(spacecraft: Any, options: Mapping[str, Option]) -> Given:
     if not isinstance(spacecraft, Spacecraft):
         raise InputError(f"spacecraft is {spacecraft!r}; give a gpushape.Spacecraft.")
-    return Given(options, spacecraft.given)
+    return Given(options, spacecraft.keywords)

@@ -7,6 +7,8 @@ from gpushape.api.files import goes_on_as_begun, output_of, run_plan, with_missi
 from gpushape.api.keywords import Duration, File, Number, Range, runs
 from gpushape.mission.commands import SCAN
 from gpushape.mission.given import Given
+from gpushape.mission.hardware.launcher import Launcher
+from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.running.filling import Progress
 from gpushape.running.resuming import check_same
@@ -67,6 +69,15 @@ def scan(
     arrival_vinf_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
+    thruster: File | Thruster | None = None,
+    thrusters: int | None = None,
+    power_kw: Number | None = None,
+    bus_power_kw: Number | None = None,
+    array_decay: float | None = None,
+    constant_power: bool | None = None,
+    launcher: File | Launcher | None = None,
+    max_launch_mass_kg: Number | None = None,
+    launch_margin: float | None = None,
     model: str | None = None,
     revs: Range | None = None,
     accuracy: float | None = None,

@@ -10,6 +10,8 @@ from gpushape.costing.choice import choose_backend, choose_model, model_settings
 from gpushape.errors import InputError
 from gpushape.mission.commands import SEARCH
 from gpushape.mission.given import Given
+from gpushape.mission.hardware.launcher import Launcher
+from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.mission_file import read_mission
 from gpushape.mission.naming import Naming
 from gpushape.mission.spacecraft import ENGINE, Spacecraft
@@ -93,6 +95,15 @@ def search(
     arrival_vinf_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
+    thruster: File | Thruster | None = None,
+    thrusters: int | None = None,
+    power_kw: Number | None = None,
+    bus_power_kw: Number | None = None,
+    array_decay: float | None = None,
+    constant_power: bool | None = None,
+    launcher: File | Launcher | None = None,
+    max_launch_mass_kg: Number | None = None,
+    launch_margin: float | None = None,
     model: str | None = None,
     revs: int | str | None = None,
     accuracy: float | None = None,

@@ -9,6 +9,8 @@ from gpushape.api.keywords import Duration, File, Number, runs
 from gpushape.errors import InputError
 from gpushape.mission.commands import OPTIMIZE, REFINE
 from gpushape.mission.given import Given
+from gpushape.mission.hardware.launcher import Launcher
+from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.leg import Leg
 from gpushape.mission.spacecraft import ENGINE, Spacecraft
 from gpushape.running.filling import Progress
@@ -80,6 +82,15 @@ def optimize(
     arrival_vinf_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
+    thruster: File | Thruster | None = None,
+    thrusters: int | None = None,
+    power_kw: Number | None = None,
+    bus_power_kw: Number | None = None,
+    array_decay: float | None = None,
+    constant_power: bool | None = None,
+    launcher: File | Launcher | None = None,
+    max_launch_mass_kg: Number | None = None,
+    launch_margin: float | None = None,
     threads: int | None = None,
     output: File | None = None,
     force: bool = False,
@@ -121,6 +132,15 @@ def refine(
     arrival_vinf_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
+    thruster: File | Thruster | None = None,
+    thrusters: int | None = None,
+    power_kw: Number | None = None,
+    bus_power_kw: Number | None = None,
+    array_decay: float | None = None,
+    constant_power: bool | None = None,
+    launcher: File | Launcher | None = None,
+    max_launch_mass_kg: Number | None = None,
+    launch_margin: float | None = None,
     threads: int | None = None,
     output: File | None = None,
     force: bool = False,

@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from gpushape.api.keywords import Duration, Number, runs
+from gpushape.api.keywords import Duration, File, Number, runs
 from gpushape.api.transfers import ARRAYS, transfer_list
 from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.costing.choice import choose_model
 from gpushape.errors import GpushapeError, InputError
 from gpushape.mission.given import Given
+from gpushape.mission.hardware.launcher import Launcher
+from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.solve.paths.estimates import PATH_ACCURACY, estimated_trajectory
 from gpushape.solve.paths.trajectory import Trajectory
@@ -49,6 +51,15 @@ def trajectory(
     arrival_vinf_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
+    thruster: File | Thruster | None = None,
+    thrusters: int | None = None,
+    power_kw: Number | None = None,
+    bus_power_kw: Number | None = None,
+    array_decay: float | None = None,
+    constant_power: bool | None = None,
+    launcher: File | Launcher | None = None,
+    max_launch_mass_kg: Number | None = None,
+    launch_margin: float | None = None,
     model: str | None = None,
     revs: int | str = "auto",
     accuracy: float | None = None,

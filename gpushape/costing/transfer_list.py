@@ -94,7 +94,7 @@ class TransferList:
             end,
             float(self._at(self.tof_days, row)),
             float(self._at(self.mu_km3_s2, row)),
-            Spacecraft.of_settings(numbers),
+            Spacecraft.of_settings(numbers | self.spacecraft.tables),
             int(self._at(self.revs_min, row)),
             int(self._at(self.revs_max, row)),
             name=name,

@@ -58,7 +58,7 @@ def read_transfers(
     names = [name or f"row {row}" for row, name in enumerate(given, 1)]
     places = [f"{path}, line {n} ({name})" for n, name in zip(table.lines, names, strict=True)]
 
-    listed = [name for name in PER_TRANSFER if name not in changes.given]
+    listed = [name for name in PER_TRANSFER if name not in changes.numbers]
     mu = _numbers(table, "mu_km3_s2", places) if mu_km3_s2 is None else np.asarray(mu_km3_s2)
     required = np.stack([_required(table, name, places) for name in _REQUIRED], axis=-1)
     return names, TransferList(

@@ -22,10 +22,15 @@ SETUP = {
     "arrival_vinf_km_s": 0.0,
     "duty_cycle": 1.0,
     "full_power_au": 1e9,  # past any orbit, yet with a square in km that fits float32
+    "power_kw": math.nan,
+    "bus_power_kw": 0.0,
+    "array_decay": 0.0,
+    "constant_power": 0.0,
 }
 SETUP_COLUMNS = len(SETUP)
 MU, REVS_MIN, REVS_MAX, MASS, THRUST, ISP, DRY_MASS = range(7)
-LAUNCH_VINF, ARRIVAL_VINF, DUTY_CYCLE, FULL_POWER_AU = range(7, SETUP_COLUMNS)
+LAUNCH_VINF, ARRIVAL_VINF, DUTY_CYCLE, FULL_POWER_AU = range(7, 11)
+POWER, BUS_POWER, ARRAY_DECAY, CONSTANT_POWER = range(11, SETUP_COLUMNS)
 
 # `Job.out` starts with these; a model's own outputs follow.
 STATUS, REVS, DV, PEAK_ACCEL = range(4)

@@ -57,7 +57,7 @@ class Legs:
             "mu_km3_s2": self.mu_km3_s2,
             "revs_min": self.revs[0],
             "revs_max": self.revs[1],
-            **{name: v for name, v in self.spacecraft.given.items() if name in SETUP},
+            **{name: v for name, v in self.spacecraft.numbers.items() if name in SETUP},
         }
         shape = np.broadcast_shapes(*map(np.shape, columns.values()))
         setup = setup_rows(**columns).reshape(*shape, len(SETUP))

@@ -10,8 +10,10 @@ from gpushape.errors import InputError
 from gpushape.mission.given import Given
 from gpushape.mission.option import Option
 from gpushape.mission.options import OPTIONS
-from gpushape.mission.values import path_text, suggestion
+from gpushape.mission.values import hardware, path_text, suggestion
 from gpushape.tables import read_text
+
+_CURVES = {"thruster": "thrust_mn", "launcher": "c3_km2_s2"}
 
 
 def read_mission(path: str | os.PathLike[str], options: Mapping[str, Option]) -> Given:
@@ -28,6 +30,9 @@ def read_mission(path: str | os.PathLike[str], options: Mapping[str, Option]) ->
             if not isinstance(value, str) or not value.isprintable():
                 raise InputError(f"{path} has {key} = {value!r}; give a path in single quotes.")
             value = path.parent / os.path.expanduser(value.strip())
+        elif option.check is hardware and isinstance(value, str):
+            beside = os.path.join(path.parent, os.path.expanduser(value.strip()))
+            value = beside if {".", "/", os.sep} & set(value) else value
         elif option.keyword == "origin":
             names = value if isinstance(value, list) else [value]
             value = [_from_folder(path.parent, name) for name in names]
@@ -78,7 +83,9 @@ def _parse(path: Path) -> dict[str, Any]:
 def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """Tables such as [spacecraft] only group keys for the reader's eye."""
     for key, value in table.items():
-        if isinstance(value, dict) and value:
+        if isinstance(value, dict) and isinstance(value.get(_CURVES.get(key)), list):
+            yield key, value  # the curve itself, written out
+        elif isinstance(value, dict) and value:
             yield from value.items()
         elif value != {}:
             yield key, value

@@ -21,6 +21,7 @@ from gpushape.mission.values import (
 )
 
 MOST_VINF_KM_S = 50.0  # far past any launcher; more is a speed in m/s
+MOST_THRUSTERS = 16
 MOST_NODE_SETS = 4096
 MOST_SWARM = 1_000_000  # particles, and iterations
 # Weeks of work at the least. Past it a run is a slip of the pen, even if its file would be small.
@@ -30,19 +31,25 @@ MOST_LOCAL_WORKERS = 512
 
 _EXCESS = Within(f"a speed from 0 to {MOST_VINF_KM_S:g} km/s", MOST_VINF_KM_S, may_be_zero=True)
 _ENERGY = Within(f"0 to {MOST_VINF_KM_S**2:g} km²/s²", MOST_VINF_KM_S**2, may_be_zero=True)
+_LOSS = Within("a share from 0 to 0.9, such as 0.05 for 5 %", 0.9, may_be_zero=True)
+# Each table, with the options that mean nothing without it.
+THRUSTER = ("thruster", "thrusters", "power_kw", "bus_power_kw", "array_decay", "constant_power")
+LAUNCHER = ("launcher", "max_launch_mass_kg", "launch_margin")
 _EPOCHS = span_of(values.epoch)
 
 # fmt: off
 SPACECRAFT = (
-    Option("mass_kg", "--mass", "KG", positive, "Mass at departure.", unit="kg"),
-    Option("thrust_n", "--thrust", "N", positive, "The engine's greatest thrust.", unit="N"),
-    Option("isp_s", "--isp", "S", positive, "Specific impulse.", unit="s"),
+    Option("mass_kg", "--mass", "KG", positive, "Mass at departure.", unit="kg",
+           displaces=LAUNCHER),
+    Option("thrust_n", "--thrust", "N", positive, "The engine's greatest thrust.", unit="N",
+           displaces=THRUSTER),
+    Option("isp_s", "--isp", "S", positive, "Specific impulse.", unit="s", displaces=THRUSTER),
     Option("dry_mass_kg", "--dry-mass", "KG", positive,
            "Mark transfers that end below this mass.", unit="kg"),
     Option("launch_vinf_km_s", "--launch-vinf", "KM/S", _EXCESS,
-           "The most excess speed at launch.", unit="km/s", displaces=("c3_km2_s2",)),
+           "The most excess speed at launch.", unit="km/s", displaces=("c3_km2_s2", *LAUNCHER)),
     Option("c3_km2_s2", "--c3", "KM2/S2", _ENERGY,
-           "The same, as launch energy.", unit="km2/s2", displaces=("launch_vinf_km_s",)),
+           "The same, as launch energy.", unit="km2/s2", displaces=("launch_vinf_km_s", *LAUNCHER)),
     Option("arrival_vinf_km_s", "--arrival-vinf", "KM/S", _EXCESS,
            "The most excess speed on arrival.", unit="km/s"),
     Option("duty_cycle", "--duty-cycle", "SHARE",
@@ -51,6 +58,25 @@ SPACECRAFT = (
     Option("full_power_au", "--full-power-au", "AU",
            Within("a distance from the Sun in au, such as 1.2", 1e3),
            "Solar-electric: thrust falls as 1/r² beyond this distance.", unit="au"),
+    Option("thruster", "--thruster", "FILE|NAME", values.hardware,
+           "A throttle table, in place of --thrust and --isp. gpushape library lists names.",
+           displaces=("thrust_n", "isp_s", "full_power_au")),
+    Option("thrusters", "--thrusters", "N", count_to(MOST_THRUSTERS),
+           "How many of them may run at once.  [default: 1]"),
+    Option("power_kw", "--power", "KW", positive, "The solar array's power at 1 au.", unit="kW"),
+    Option("bus_power_kw", "--bus-power", "KW", Within("0 or more", may_be_zero=True),
+           "What the rest of the spacecraft takes.  [default: 0]", unit="kW"),
+    Option("array_decay", "--array-decay", "SHARE", _LOSS,
+           "The share of its power that the array loses in a year.  [default: 0]", unit=""),
+    Option("constant_power", "--constant-power", SWITCH, switch,
+           "The power is a reactor's, and the same at any distance.", negatable=True),
+    Option("launcher", "--launcher", "FILE|NAME", values.hardware,
+           "Mass against C3, in place of --mass and --c3. The best C3 is chosen.",
+           displaces=("mass_kg", "launch_vinf_km_s", "c3_km2_s2")),
+    Option("max_launch_mass_kg", "--max-launch-mass", "KG", positive,
+           "The most that is put on the launcher.", unit="kg"),
+    Option("launch_margin", "--launch-margin", "SHARE", _LOSS,
+           "The share of the launcher's mass that is held back.  [default: 0]", unit=""),
 )
 
 BODIES = (

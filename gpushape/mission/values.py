@@ -307,6 +307,20 @@ def path_text(value: Any, option: str) -> str:
     return os.path.expanduser(value)
 
 
+def hardware(value: Any, option: str) -> Any:
+    """A `Thruster` or a `Launcher`, whichever the option is named after."""
+    from gpushape.mission.hardware.library import table_of
+
+    return table_of(option.removeprefix("--"), value, option)
+
+
+def file_and_curve(text: str) -> tuple[str, str | None]:
+    """The two parts of FILE:NAME, or a path and None."""
+    text = os.path.expanduser(text.strip())
+    path, _, name = text.rpartition(":")
+    return (path, name) if not os.path.exists(text) and os.path.isfile(path) else (text, None)
+
+
 def origin_texts(value: Any, option: str) -> tuple[str, ...]:
     """Names and paths as text. A path object gets a folder, so that it is not taken for a name."""
     items = value if isinstance(value, list | tuple) else [value]

@@ -56,6 +56,9 @@ def check_same(scan: Scan, before: Mapping[str, Any], plan: Plan) -> None:
 
 
 def _shown(value: Any) -> str:
+    if isinstance(value, dict):  # a thruster or a launcher
+        name, *columns = value["name"], *(v for v in value.values() if isinstance(v, list))
+        return f"{name} ({len(columns[0])} rows, the last {[column[-1] for column in columns]})"
     if isinstance(value, tuple):
         return "..".join(map(_shown, value))
     return "not given" if value is None else f"{value:.12g}" if type(value) is float else str(value)

@@ -1,5 +1,6 @@
 """Solutions as the arrays of a file, and back."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from gpushape.errors import InputError
 from gpushape.mission.leg import Leg
-from gpushape.mission.spacecraft import Spacecraft
+from gpushape.mission.spacecraft import TABLES, Spacecraft
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
 from gpushape.store.solution_file import Contents
@@ -36,8 +37,12 @@ def to_contents(items: Sequence[Solution], settings: Mapping[str, Any], total: i
     if not items:
         raise InputError("There are no solutions to save.")
     legs = {name: np.array([getattr(item.leg, name) for item in items]) for name in _LEG}
-    for name in items[0].leg.spacecraft.settings:  # None becomes NaN
-        legs[name] = np.array([getattr(item.leg.spacecraft, name) for item in items], float)
+    crafts = [item.leg.spacecraft.settings for item in items]
+    for name in crafts[0]:  # a table becomes JSON, and a number that is None becomes NaN
+        column = [craft[name] for craft in crafts]
+        legs[name] = (
+            np.array([*map(json.dumps, column)]) if name in TABLES else np.array(column, float)
+        )
     legs["kind"] = np.array([item.kind for item in items])
     return Contents(settings, table_of(items), legs, [item.arrays for item in items], total)
 
@@ -45,6 +50,7 @@ def to_contents(items: Sequence[Solution], settings: Mapping[str, Any], total: i
 def from_contents(contents: Contents) -> tuple[Solution, ...]:
     """The inverse of `to_contents`. A field that a file lacks takes its default."""
     legs = {k: list(v) if v.ndim > 1 else v.tolist() for k, v in contents.legs.items()}
+    legs |= {name: list(map(json.loads, legs[name])) for name in TABLES if name in legs}
     if "target" not in legs:
         legs |= _bodies_of_version_1(legs["name"], contents.settings.get("origin"))
     table = {name: column.tolist() for name, column in contents.table.items()}

@@ -23,7 +23,9 @@ def read_variable(file: h5py.File, name: str, index: Any) -> np.ndarray:
     if name != FINAL_MASS or name in file:
         return _read(file[name], index)
     burnt = _read(file["propellant_kg"], index)
-    if "mass_kg" in file and file["mass_kg"].shape == file["status"].shape:
+    if "launch_mass_kg" in file:
+        first = _read(file["launch_mass_kg"], index)
+    elif "mass_kg" in file and file["mass_kg"].shape == file["status"].shape:
         first = _read(file["mass_kg"], index)
     else:
         first = json.loads(file.attrs["settings"])["mass_kg"]

@@ -19,7 +19,9 @@ from gpushape.tables.units import NO_UNIT, UNITS, header_key, with_unit
 T = TypeVar("T")
 MAX_COLUMNS = 2000
 _DELIMITERS = ",;\t|"
-_OTHER_UNITS = re.compile(r"m?jd|mjd2000|days?|d|kg|n|s|mag|utc|tdb|tt|yr|years?")
+_OTHER_UNITS = re.compile(
+    r"k?w|mn|mg_s|km[2²]_s[2²]|m?jd|mjd2000|days?|d|kg|n|s|mag|utc|tdb|tt|yr|years?"
+)
 _WORD = re.compile(r"""'([^']*)'(?=\s|$)|"([^"]*)"(?=\s|$)|(\S+)""")
 _RULER = re.compile(r"[\s\-=_*+|:,;\"]*")
 

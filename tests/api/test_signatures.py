@@ -12,7 +12,7 @@ import pytest
 import gpushape
 from gpushape import GpushapeWarning, InputError, Spacecraft
 from gpushape.kernels.columns import SETUP
-from gpushape.mission.options import SPACECRAFT
+from gpushape.mission.options import LAUNCHER, SPACECRAFT
 from gpushape_cli import main
 
 COMMANDS = {name: name for name in ("scan", "montecarlo", "optimize", "refine", "search")}
@@ -38,7 +38,8 @@ def test_whatever_takes_a_mass_takes_a_spacecraft():
 
 def test_the_spacecraft_has_the_numbers_of_the_table_and_the_kernels_get_them():
     assert {part.name for part in fields(Spacecraft)} == {option.keyword for option in SPACECRAFT}
-    assert Spacecraft().settings.keys() <= SETUP.keys()
+    in_tables = {*LAUNCHER, "thruster", "thrusters"}
+    assert Spacecraft().settings.keys() - in_tables <= SETUP.keys()
 
 
 def test_an_error_names_the_keyword_in_python_and_the_flag_in_a_command(cli, tmp_path):
