@@ -233,5 +233,6 @@ SAMPLES |= {
     f"Rock,{EPOCH + JD},A.D. 2025-Nov-21 00:00:00.0000,{_words(_IN_AU, ',')}\n",
     "NeoWs": json.dumps({"near_earth_objects": [{"name": "9876 Rock", "orbital_data": _NEOWS}]}),
     "wrapped JSON": json.dumps({"frame": "ecliptic", "bodies": [{"name": "Rock", **_NEOWS}]}),
+    "fenced JSON": f"```json\n// Rock\n{sbdb_object()}\n```\n",
     "JSON of lists": json.dumps({"name": ["Rock"], **{k: [v] for k, v in _NEOWS.items()}}),
 }

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from gpushape.astro.counts import count_to_mjd
+from gpushape.errors import InputError
 from gpushape.tables.table import TEXT, Table
 from gpushape.tables.units import with_unit
 
@@ -39,6 +40,11 @@ def with_declarations(table: Table, matters: Callable[[str], bool]) -> Table:
                     table, form = _with_whole_time(table, name), "mjd"
                 kind = "" if form in _WRITTEN_TIMES else _TIME_FORMATS.get(form, form)
                 units[name] = f"{kind} {_field('scale', entry)}"
+    if stray := [t for t in table.header if matters(t) and t not in units]:
+        raise InputError(
+            f"{table.source} does not declare the column {stray[0]!r}, so its unit is unknown; "
+            "give it the same name in the header and in the comments above"
+        )
     header = [with_unit(t, units.get(t, "")) if matters(t) else t for t in table.header]
     return replace(table, header=header, title=meta.removeprefix("meta:"))
 

@@ -68,6 +68,7 @@ HONOURED = [
     table({"tp": TP, "m": 357}, without=["ma"]),
     table({"true_anomaly": TRUE, "m": 12.5}, without=["ma"]),
     table({"tp": TP, "f": 0.03}, without=["ma"]),
+    table({"tp": TP, "m": MEAN + 1}, without=["ma"]).upper(),
     table({"m": MEAN}, without=["ma"]),
     table({"W": NODE, "E": ECCENTRIC}, without=["om", "ma"]),
     table({"equinox": "J2000", "center": "Sun (10)", "origin": "MPC"}),

@@ -10,8 +10,8 @@ from gpushape.errors import InputError
 
 # m and m0 are as often masses, and f a frequency or a flattening.
 _WEAK_TITLES = ("m", "m0", "f")
-# SBDB's rounded exports put the anomaly and the time of perihelion up to 0.3° apart.
-_AGREEMENT_DEG = 2.0
+# The first allows for rounded exports. A mass meets the second by chance in one row of 1,800.
+_AGREEMENT_DEG, _CLOSE_AGREEMENT_DEG = 2.0, 0.1
 _TWO_TURNS_DEG = 720
 
 
@@ -26,14 +26,16 @@ def false_anomalies(
     false = []
     for quantity in weak:
         title = titles[quantity]
+        is_standard = title == "M" and titles["e"] != "E"  # in capitals, M may have been m
+        within = _AGREEMENT_DEG if is_standard else _CLOSE_AGREEMENT_DEG
         if not sure:
-            if title != "M" and (np.abs(values[quantity]) > _TWO_TURNS_DEG).any():
+            if not is_standard and (np.abs(values[quantity]) > _TWO_TURNS_DEG).any():
                 raise InputError(
                     f"{request.source}: the column {title!r} goes over 720, and does not look like "
                     "an anomaly; if it is one, call it ma_deg or true_anomaly_deg, else add one"
                 )
-        elif not _agree(values, quantity, sure[0], request):
-            if title == "M":
+        elif not _agree(values, quantity, sure[0], request, within):
+            if is_standard:
                 raise InputError(
                     f"{request.source}: the column 'M' contradicts {titles[sure[0]]!r}; call it "
                     "ma_deg or ma_rad if it is the mean anomaly, or mass if it is not"
@@ -47,14 +49,20 @@ def false_anomalies(
     return false
 
 
-def _agree(values: dict[str, NDArray], first: str, second: str, request: Request) -> bool:
+def _agree(
+    values: dict[str, NDArray],
+    first: str,
+    second: str,
+    request: Request,
+    within: float = _AGREEMENT_DEG,
+) -> bool:
     """Whether most rows that have both put the body in one place."""
     if "epoch" not in values:  # so only the time of periapsis is used
         return True
     one, other = (mean_anomalies(values, q, request.mu_km3_s2) for q in (first, second))
     with np.errstate(invalid="ignore"):
         gaps = np.abs((one - other + 180) % 360 - 180)
-    return bool(2 * (gaps > _AGREEMENT_DEG).sum() < max(np.isfinite(gaps).sum(), 1))
+    return bool(2 * (gaps > within).sum() < max(np.isfinite(gaps).sum(), 1))
 
 
 def _is_duration(passage: NDArray, epoch: NDArray) -> bool:

@@ -17,7 +17,10 @@ _TURN = 2 * np.pi + 1e-2
 _ANGLES_THAT_SUGGEST_RADIANS = 2
 # A column that is spread over more than half of 2π, yet never passes it, in this many rows.
 _ROWS_THAT_PROVE_RADIANS = 8
-_PROSE_TITLE = re.compile(r"(?:note|comment|remark|description|class|type|source|group|flag|tag)s?")
+_PROSE_TITLE = re.compile(
+    r"(?:note|comment|remark|description|info|label|status|"
+    r"class|category|type|source|group|flag|tag)s?"
+)
 _FAINTEST_H, _UNKNOWN_H = 40, 99
 
 
@@ -44,7 +47,9 @@ def check_epochs(
     if kind in ("gmat", "mjd2000", "j2000"):
         suspect = doubtful.like_mjd(numbers) & doubtful.like_mjd(numbers).all()
     elif kind:
-        return
+        suspect = doubtful.like_year(numbers) & (
+            kind == "mjd" and doubtful.like_year(numbers).all()
+        )
     else:
         years, early = doubtful.like_year(numbers), doubtful.like_other_count(numbers)
         # A catalog of old comets has early MJDs among later ones, and a textbook starts from 0.

@@ -8,11 +8,13 @@ from gpushape.bodies.motion import Ellipses
 from gpushape.bodies.readers.request import Request
 from gpushape.bodies.readers.rows import RawRows, usable_orbits
 from gpushape.bodies.readers.tracks import from_samples
+from gpushape.tables import header_key
 
 
 def is_ephemeris(header: list[str]) -> bool:
     """In other tables, rows that share a name are rival orbits, and are kept apart."""
-    return "targetname" in header and any(title.startswith("datetime_") for title in header)
+    keys = {header_key(title).replace("_", "") for title in header}
+    return "targetname" in keys and any(key.startswith("datetime") for key in keys)
 
 
 def from_rows(rows: RawRows, request: Request) -> Bodies:

@@ -17,7 +17,8 @@ from gpushape.tables.records import records_table
 NAME = "JSON"
 MAX_NESTING = 64  # real files have 5 levels
 _START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{\]]|$))')
-_BETWEEN = re.compile(r"[\s,]*")
+# Between records there may also be comments, and the fence of text that was copied from a page.
+_BETWEEN = re.compile(r"(?:[\s,]+|//.*|```\w*)*+")
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]|\\.)*"?|[\[\]{}]')
 _CHARS_CHECKED_FOR_NESTING = 100_000
 _RECORDS_THAT_GIVE_KEYS = 10_000
@@ -26,7 +27,7 @@ _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, 
 
 
 def recognises(text: str) -> bool:
-    return bool(_START.match(text))
+    return bool(_START.match(text, _skip(text, 0)))
 
 
 def read(text: str, request: Request) -> Bodies | RawRows:

@@ -1,5 +1,6 @@
 """Tables of positions and velocities. Rows that share a name are that body's ephemeris."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,13 +17,13 @@ from gpushape.bodies.readers.rows import to_bodies
 from gpushape.bodies.readers.tracks import from_samples, state_rows
 from gpushape.bodies.skipped import SkippedRow
 from gpushape.errors import InputError
-from gpushape.tables import Table
-from gpushape.tables.units import UNITS
+from gpushape.tables import Table, header_key
+from gpushape.tables.units import UNITS, Unit
 
 _AXES = ("x", "y", "z", "vx", "vy", "vz")
 _SPEED_WITH = {"km": "km_s", "au": "au_d", "m": "m_s"}
 # Tools that leave the units out of their titles: astroquery, Sorcha, and the CCSDS messages.
-_LENGTH_BY_TITLE = {"datetime_jd": "au", "epochMJD_TDB": "au", "X_DOT": "km"}
+_LENGTH_BY_TITLE = {"datetime_jd": "au", "epoch_?mjd_tdb": "au", "x_dot": "km"}
 
 
 def has_states(header: Sequence[str]) -> bool:
@@ -38,8 +39,7 @@ def from_table(table: Table, request: Request) -> Bodies:
     doubts.check_alignment(table)
     used = [choose(table, found[key]) for key in ("epoch", *_AXES)]
     stated = statements.conventions_of(table, request)
-    usual = next((UNITS[unit] for t, unit in _LENGTH_BY_TITLE.items() if t in table.header), None)
-    length = stated.length or usual
+    length = stated.length or _usual_length(table.header)
     speed = stated.speed or (length and UNITS[_SPEED_WITH[length.name]])
     values = [epoch_column(table, "epoch", used[0], stated, request)]
     for axis, column in zip(_AXES, used[1:], strict=True):
@@ -50,7 +50,10 @@ def from_table(table: Table, request: Request) -> Bodies:
         samples[turned, 1:] = equatorial_to_ecliptic(samples[turned, 1:])
     columns = catalog_columns(table, leave_out=[column.position for column in used])
     for row in np.flatnonzero(~np.isfinite(samples).all(axis=1)).tolist():
-        faults[row] = "the epoch, a position or a velocity is missing or unreadable; fill it in"
+        position = used[int(np.isfinite(samples[row]).argmin())].position
+        title, cell = table.header[position], table.cells[row, position]
+        problem = f"cannot be read from {cell[:30]!r}" if cell else "is missing"
+        faults.setdefault(row, f"{title} {problem}; fill it in")
 
     names, mu = row_names(columns, table.lines), request.mu_km3_s2
     tracks: dict[str, list[int]] = {}
@@ -71,3 +74,11 @@ def from_table(table: Table, request: Request) -> Bodies:
         own = {title: cells[rows[:1]] for title, cells in columns.items()}
         parts.append(from_samples(name, int(table.lines[rows[0]]), samples[rows], request, own))
     return Bodies.concatenate(parts)
+
+
+def _usual_length(header: Sequence[str]) -> Unit | None:
+    keys = [header_key(title) for title in header]
+    for sign, unit in _LENGTH_BY_TITLE.items():
+        if any(re.fullmatch(sign, key) for key in keys):
+            return UNITS[unit]
+    return None

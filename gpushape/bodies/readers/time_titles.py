@@ -14,7 +14,7 @@ _KINDS = {
     "jd": r"jd|julian(?:date|day)(?:number)?",
     "et": r"s(?:ec|econds)?(?:from|since|after|past)j2000|j2000s(?:ec|econds)?|ephemeristime"
     r"|etsec(?:onds)?|ets",
-    "j2000": r"d(?:ays?)?(?:from|since|after|past)?j2000|j2000d(?:ays?)?|jd2000",
+    "j2000": r"d(?:ays?)?(?:from|since|after|past)?j2000|j2000d(?:ays?)?",
     "year": r"(?:decimal|dec|fractional)?(?:years?|yr)",
     "unix": r"unix(?:time)?|posix",
     "excel": r"excel|serial",
