@@ -35,11 +35,7 @@ _ROWS_AT_A_GLANCE = 20
     help=f"Print at most this many rows.  [default: all, but {_ROWS_AT_A_GLANCE} in a table of "
     "elements]",
 )
-@click.option("--units", metavar="UNITS", help="Of columns that name none, as in km,km/s,rad.")
-@click.option("--frame", metavar="ecliptic|equatorial", help="Of a table that does not say.")
-@click.option("--epoch-kind", metavar="KIND", help="What a table's epochs count, as in mjd2000.")
-@click.option("--time-scale", metavar="SCALE", help="Of a table's epochs, as in utc.")
-@options.flags("mu_km3_s2")
+@options.flags("mu_km3_s2", "units", "frame", "epoch_kind", "time_scale")
 @options.format_option
 @options.quiet_option
 def catalog(
@@ -67,7 +63,7 @@ def catalog(
     from gpushape.bodies import SkippedRow, listing
     from gpushape.bodies.catalog import read_with_notes
     from gpushape.bodies.conventions import Conventions
-    from gpushape.bodies.typed_epochs import check_typed_epochs
+    from gpushape.mission.typed_epochs import check_typed_epochs
 
     # With no rows, the summary is all that is printed.
     limit = 0 if rows_wanted == "0" else options.read_count(rows_wanted or "all")

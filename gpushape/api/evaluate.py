@@ -91,6 +91,7 @@ def evaluate_file(
     path: str | os.PathLike[str],
     *,
     mu_km3_s2: Number | None = None,
+    units: str | Iterable[str] | None = None,
     spacecraft: Spacecraft | None = None,
     mass_kg: Number | None = None,
     thrust_n: Number | None = None,

@@ -4,14 +4,18 @@ import os
 from dataclasses import fields
 from pathlib import Path
 
+from gpushape.bodies import Bodies
 from gpushape.errors import InputError
 from gpushape.mission.given import Given
 from gpushape.mission.mission_file import read_mission
 from gpushape.mission.naming import Naming
+from gpushape.mission.typed_epochs import check_given_epochs
 from gpushape.mission.values import path_text
 from gpushape.running.filling import fill
 from gpushape.running.placement import Placement
 from gpushape.running.plan import Plan
+from gpushape.scanning.choosing import choose_bodies
+from gpushape.scanning.mission import Mission
 from gpushape.store.scans import Scan
 
 # Options that are no part of the mission, so that a resumed run may have its own.
@@ -25,6 +29,13 @@ def with_mission_file(given: Given) -> Given:
     path = Path(path_text(given["mission"], "The mission"))
     named = Given(given.options, {"output": path.stem + ".h5"})
     return given.over(read_mission(path, given.options).over(named))
+
+
+def bodies_for(mission: Mission, given: Given) -> tuple[Bodies, Bodies]:
+    """The origins and the targets, beside which the epochs that were typed make sense."""
+    bodies = choose_bodies(mission)
+    check_given_epochs(given, *bodies)
+    return bodies
 
 
 def output_of(given: Given, command: str) -> Path:

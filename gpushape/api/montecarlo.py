@@ -4,19 +4,19 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from gpushape.api.files import goes_on_as_begun, output_of, run_plan, with_mission_file
+from gpushape.api.files import bodies_for, goes_on_as_begun, output_of, run_plan, with_mission_file
 from gpushape.api.keywords import Duration, File, Number, Range, runs
 from gpushape.mission.commands import MONTECARLO
 from gpushape.mission.given import Given
 from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.spacecraft import Spacecraft
+from gpushape.mission.typed_epochs import check_given_epochs
 from gpushape.running.filling import Progress
 from gpushape.running.resuming import check_same
 from gpushape.sampling.plan import KIND, DrawPlan
 from gpushape.sampling.result import Budgets, MonteCarlo, open_montecarlo
 from gpushape.sampling.study import BUDGETS, Study
-from gpushape.scanning.choosing import choose_bodies
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -40,8 +40,9 @@ def _montecarlo(given: Given) -> MonteCarlo:
         )
         plan = DrawPlan(study, begun.origin, begun.targets)
     else:
+        check_given_epochs(given)
         study = Study.read(given.over(stored.without(stored.keywords - {"seed"})))
-        plan = DrawPlan(study, *choose_bodies(study.envelope))
+        plan = DrawPlan(study, *bodies_for(study.envelope, given))
     if begun is not None:
         check_same(begun, begun.study.settings, plan)
     run_plan(plan, path, given, begun)
@@ -61,6 +62,10 @@ def montecarlo(
     where: str | Iterable[str] | None = None,
     bodies: File | None = None,
     mu_km3_s2: Number | None = None,
+    units: str | Iterable[str] | None = None,
+    frame: str | None = None,
+    epoch_kind: str | None = None,
+    time_scale: str | None = None,
     clones: bool | None = None,
     depart: Drawn | None = None,
     tof_days: Drawn | None = None,

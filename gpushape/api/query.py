@@ -8,6 +8,7 @@ from typing import Any
 from gpushape.api.keywords import File, Names, Number, Range, runs
 from gpushape.mission.commands import COMPACT, QUERY
 from gpushape.mission.given import Given
+from gpushape.mission.typed_epochs import check_given_epochs
 from gpushape.mission.values import path_text
 from gpushape.querying.compaction import write_compact
 from gpushape.querying.filters import filters_for
@@ -28,6 +29,8 @@ def _opened(source: Any) -> Scan:
 
 def _query(given: Given) -> Query:
     scan = _opened(given.get("scan"))
+    if given.keywords & {"depart", "arrive"}:
+        check_given_epochs(given, scan.origin)
     return Query(scan, given.make(filters_for, scan=scan), given.get("catalog_columns", ()))
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from gpushape.api.files import goes_on_as_begun, output_of, run_plan, with_mission_file
+from gpushape.api.files import bodies_for, goes_on_as_begun, output_of, run_plan, with_mission_file
 from gpushape.api.keywords import Duration, File, Number, Range, runs
 from gpushape.mission.commands import SCAN
 from gpushape.mission.given import Given
 from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.spacecraft import Spacecraft
+from gpushape.mission.typed_epochs import check_given_epochs
 from gpushape.running.filling import Progress
 from gpushape.running.resuming import check_same
-from gpushape.scanning.choosing import choose_bodies
 from gpushape.scanning.mission import Mission
 from gpushape.scanning.plan import GridPlan
 from gpushape.store.scans import Scan, open_scan
@@ -34,8 +34,9 @@ def _scan(given: Given) -> Scan:
         mission = Mission.read(given.over(Given(SCAN, begun.settings)))
         plan = GridPlan(mission, begun.origin, begun.targets)
     else:
+        check_given_epochs(given)
         mission = Mission.read(given)
-        plan = GridPlan(mission, *choose_bodies(mission))
+        plan = GridPlan(mission, *bodies_for(mission, given))
     if begun is not None:
         check_same(begun, Mission.stored(begun.settings).settings, plan)
     run_plan(plan, path, given, begun)
@@ -53,6 +54,10 @@ def scan(
     where: str | Iterable[str] | None = None,
     bodies: File | None = None,
     mu_km3_s2: Number | None = None,
+    units: str | Iterable[str] | None = None,
+    frame: str | None = None,
+    epoch_kind: str | None = None,
+    time_scale: str | None = None,
     depart: Range | None = None,
     tof_days: Range | None = None,
     arrive: Range | None = None,

@@ -16,6 +16,7 @@ from gpushape.mission.mission_file import read_mission
 from gpushape.mission.naming import Naming
 from gpushape.mission.spacecraft import ENGINE, Spacecraft
 from gpushape.mission.tour import Tour
+from gpushape.mission.typed_epochs import check_given_epochs
 from gpushape.mission.values import path_text, revolutions_text
 from gpushape.running.filling import Progress
 from gpushape.solve.results import Solutions, check_output
@@ -26,7 +27,10 @@ from gpushape.tours.search.run import best_tour
 
 def read_tour(given: Given) -> Tour:
     """The bodies, windows and spacecraft that the options of `search` name."""
-    return given.make(tour_of, naming=given.make(Naming), spacecraft=given.make(Spacecraft))
+    check_given_epochs(given)
+    tour = given.make(tour_of, naming=given.make(Naming), spacecraft=given.make(Spacecraft))
+    check_given_epochs(given, *(one.body for one in tour.encounters))
+    return tour
 
 
 def _with_mission_file(given: Given) -> Given:
@@ -85,6 +89,10 @@ def search(
     catalog: File | None = None,
     bodies: File | None = None,
     mu_km3_s2: Number | None = None,
+    units: str | Iterable[str] | None = None,
+    frame: str | None = None,
+    epoch_kind: str | None = None,
+    time_scale: str | None = None,
     spacecraft: Spacecraft | None = None,
     mass_kg: Number | None = None,
     thrust_n: Number | None = None,

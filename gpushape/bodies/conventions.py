@@ -32,12 +32,12 @@ class Conventions:
         time_scale: str | None = None,
     ) -> "Conventions":
         """The checked options of `read_catalog`."""
-        frame = _choice(frame and _FRAME_NAMES.get(str(frame).lower(), frame), "frame", FRAMES)
+        frame = _choice(frame and _FRAME_NAMES.get(str(frame).lower(), frame), "--frame", FRAMES)
         return cls.of_units(_units(units)).or_else(
             cls(
                 frame=frame,
-                epoch_kind=_choice(epoch_kind, "epoch kind", EPOCH_KINDS),
-                time_scale=_choice(time_scale, "time scale", TIME_SCALES),
+                epoch_kind=_choice(epoch_kind, "--epoch-kind", EPOCH_KINDS),
+                time_scale=_choice(time_scale, "--time-scale", TIME_SCALES),
             )
         )
 
@@ -61,7 +61,7 @@ def _choice(value: object, what: str, choices: Collection[str]) -> str | None:
     if value is None:
         return None
     if (text := str(value).strip().lower()) not in choices:
-        raise InputError(f"the {what} is {value!r}; use one of {', '.join(choices)}")
+        raise InputError(f"{what} is {value!r}; use one of {', '.join(choices)}")
     return text
 
 
@@ -73,7 +73,7 @@ def _units(value: str | Sequence[str] | None) -> list[Unit]:
     units = [unit for own in found for unit in own]
     if not found or not all(found) or len({unit.dimension for unit in units}) < len(set(units)):
         raise InputError(
-            f"the units are {value!r}; give at most one of au, km and m, one speed such as km/s "
+            f"--units is {text!r}; give at most one of au, km and m, one speed such as km/s "
             "or au/d, and one of deg and rad, as in km,km/s,rad"
         )
     return units

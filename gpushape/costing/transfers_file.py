@@ -7,6 +7,7 @@ import warnings
 import numpy as np
 
 from gpushape.astro.constants import MU_SUN_KM3_S2
+from gpushape.costing.transfer_columns import STATE_STEMS, check_placement, required_columns
 from gpushape.costing.transfer_list import TransferList
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.mission import values
@@ -14,11 +15,6 @@ from gpushape.mission.commands import PER_TRANSFER
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.tables import Table, header_key, read_table
 
-_START, _END = (
-    [*(f"{axis}{end}_km" for axis in "xyz"), *(f"v{axis}{end}_km_s" for axis in "xyz")]
-    for end in "0f"
-)
-_REQUIRED = (*_START, *_END, "tof_days")
 _NEAR_MISSES = {
     "revs": r"(n_?)?rev(s|olutions)?",
     "mu_km3_s2": r"(mu|gm)(_.*)?",
@@ -35,6 +31,7 @@ def read_transfers(
     changes: Spacecraft,
     mu_km3_s2: float | None = None,
     revs: tuple[int, int] | None = None,
+    units: tuple[str, ...] | None = None,
 ) -> tuple[list[str], TransferList]:
     """The rows' names and their transfers, not yet checked.
 
@@ -42,11 +39,7 @@ def read_transfers(
     A blank cell there means auto revolutions, the Sun's mu, or no value for the spacecraft.
     """
     table = read_table(os.path.expanduser(path), _is_header)
-    missing = [name for name in _REQUIRED if table.find(name) is None]
-    if missing:
-        raise InputError(
-            f"{path} has no column {', '.join(missing)}; add or rename to match, in those units."
-        )
+    columns = required_columns(table, units)
     if table.broken:
         line, reason = table.broken[0]
         raise InputError(f"{path}, line {line} has {reason}; mend it, or remove it.")
@@ -60,7 +53,8 @@ def read_transfers(
 
     listed = [name for name in PER_TRANSFER if name not in changes.numbers]
     mu = _numbers(table, "mu_km3_s2", places) if mu_km3_s2 is None else np.asarray(mu_km3_s2)
-    required = np.stack([_required(table, name, places) for name in _REQUIRED], axis=-1)
+    required = np.stack([_required(table, name, places) * by for name, by in columns], axis=-1)
+    check_placement(table, places, None if mu is None else np.unique(mu[~np.isnan(mu)]))
     return names, TransferList(
         required[:, :6],
         required[:, 6:12],
@@ -74,8 +68,7 @@ def read_transfers(
 
 def _is_header(cells: list[str]) -> bool:
     """Any few of the columns will do, in any units, so that the rest can be asked for by name."""
-    stems = {name.split("_")[0] for name in _REQUIRED}
-    return sum(header_key(cell).split("_")[0] in stems for cell in cells) >= 4
+    return sum(header_key(cell).split("_")[0] in (*STATE_STEMS, "tof") for cell in cells) >= 4
 
 
 def _required(table: Table, name: str, places: list[str]) -> np.ndarray:

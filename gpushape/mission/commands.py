@@ -49,9 +49,10 @@ _ONE_ORIGIN = _as(
 )
 _FLIGHT = ("rank", _ONE_TARGET, _ONE_ORIGIN, "leg", "rows")
 _TARGET_FILTERS = ("target", "where", "max_dv_km_s", "max_propellant_kg")
+_STATE_UNITS = _as("units", help="Of a transfers file's columns that name none, as in au,au/d.")
 _SOLVER: tuple[Option | str, ...] = (
     _as("revs", help="Revolution counts.  [default: the source's]"),
-    *("mu_km3_s2", *SPACECRAFT, "top", "per_target", "rows"),
+    *("mu_km3_s2", _STATE_UNITS, *SPACECRAFT, "top", "per_target", "rows"),
     _as("output", help="Save them, for export and plot."),
     "force",
     _as("threads", help="Legs solved at once.  [default: all cores]"),
@@ -81,7 +82,7 @@ MONTECARLO = _of(
     _as("resume", help="Go on with an output, or summarise it again."),
     "force",
 )
-EVALUATE = _of("mu_km3_s2", *SPACECRAFT, *MODEL, *BACKEND)
+EVALUATE = _of("mu_km3_s2", _STATE_UNITS, *SPACECRAFT, *MODEL, *BACKEND)
 OPTIMIZE = _of(
     "time_limit_s",
     _as("seed", help="For the random guesses of last resort.  [default: 0]"),

@@ -79,6 +79,16 @@ SPACECRAFT = (
            "The share of the launcher's mass that is held back.  [default: 0]", unit=""),
 )
 
+# What a table of bodies leaves unsaid. `bodies.conventions` checks them.
+TABLES = (
+    Option("units", "--units", "UNITS", texts,
+           "Of a table's columns that name none, as in km,km/s,rad."),
+    Option("frame", "--frame", "ecliptic|equatorial", as_typed, "Of a table that does not say."),
+    Option("epoch_kind", "--epoch-kind", "KIND", as_typed,
+           "What a table's epochs count, such as mjd2000, gmat or year."),
+    Option("time_scale", "--time-scale", "SCALE", as_typed, "Of a table's epochs, such as utc."),
+)
+
 BODIES = (
     Option("origin", "--from", "BODY|FILE", origin_texts,
            "An origin, or a catalog of them.", repeats=True),
@@ -92,6 +102,7 @@ BODIES = (
            "Named bodies, which replace built-in planets."),
     Option("mu_km3_s2", "--mu", "KM3/S2", positive,
            "The central body's GM.  [default: the Sun's]", unit="km3/s2"),
+    *TABLES,
 )
 
 TIMES = (

@@ -10,6 +10,7 @@ import numpy as np
 
 from gpushape.errors import InputError
 from gpushape.mission import values
+from gpushape.mission.typed_epochs import check_typed_epochs
 from gpushape.mission.values import path_text
 from gpushape.output.ephemeris import ephemeris_of
 from gpushape.output.flights import NamedPath, choose_flight
@@ -55,6 +56,7 @@ def export(
     check_new_output(path, source, force)
     flight = choose_flight(source, rank=rank, target=target, origin=origin, leg=leg, rows=rows)
     if depart is not None:
+        check_typed_epochs(depart, "--depart")
         flight = _dated(flight, values.epoch(depart, "--depart"))
     if kind == ".csv":
         data = _text(_csv_lines(flight))

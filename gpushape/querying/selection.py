@@ -9,6 +9,7 @@ import numpy as np
 
 from gpushape.astro.epochs import iso_date, to_mjd
 from gpushape.errors import InputError
+from gpushape.mission.typed_epochs import check_typed_epochs
 from gpushape.querying import reductions
 from gpushape.querying.filters import Filters
 from gpushape.querying.interpolation import interpolate
@@ -84,6 +85,8 @@ class Query:
             raise InputError(
                 "A cost at given epochs takes only filters of bodies and --revs; drop the others."
             )
+        for epochs in (depart, arrive):
+            check_typed_epochs(epochs, "--at", self.scan.origin)
         try:
             first, last = np.broadcast_arrays(to_mjd(depart), to_mjd(arrive))
         except ValueError as error:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from gpushape.astro.counts import EPOCH_KINDS
 from gpushape.errors import InputError
 from gpushape.mission import values
 
@@ -26,7 +27,9 @@ FORMS = {
 _MOST_SIGMAS = 6.0
 # A normal for what must be positive is cut off at this share of its mean.
 _LEAST_SHARE = 1e-6
-_NAMED = re.compile(r"(?!mjd|jd)([a-z][a-z_ -]*?)\s*(?::(.*)|\((.*)\))", re.IGNORECASE)
+_NAMED = re.compile(
+    rf"(?!{'|'.join(EPOCH_KINDS)})([a-z][a-z_ -]*?)\s*(?::(.*)|\((.*)\))", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)

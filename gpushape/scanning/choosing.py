@@ -19,6 +19,7 @@ Finder = Callable[[list[str]], Bodies]
 def choose_bodies(mission: Mission) -> tuple[Bodies, Bodies]:
     """The origins and the targets, each known to have a position at all its epochs."""
     grid, naming = mission.grid, mission.naming
+    naming.require_a_table()
     departures, arrivals = (grid.depart.first, grid.depart.last), grid.arrival_span_mjd
     span = (min(*departures, *arrivals), max(*departures, *arrivals))
     read = partial(naming.read, span_mjd=span)

@@ -143,6 +143,7 @@ def read_legs(
     top: float | None = None,
     per_target: bool = False,
     rows: Any = None,
+    units: tuple[str, ...] | None = None,
 ) -> LegSource:
     """A scan's best `top` opportunities, a file's first `top` rows, or the best `top` solutions.
 
@@ -152,6 +153,8 @@ def read_legs(
     opened, rows = open_source(source), chosen_rows(source, rows)
     if rows is not None and per_target:
         raise InputError("The rows are picked already; drop --per-target.")
+    if units and not isinstance(opened, str):
+        raise InputError("--units is for a transfers file, and results know their own; drop it.")
     if isinstance(opened, Scan):
         if rows is not None:
             return scan_legs(opened, scan_rows(opened, rows)[:count], changes)
@@ -168,7 +171,9 @@ def read_legs(
     if per_target or rows is not None:
         flag = "--per-target" if per_target else "--rows"
         raise InputError(f"{opened} is a list of transfers with no targets; drop {flag}.")
-    names, transfers = read_transfers(opened, changes.spacecraft, changes.mu_km3_s2, changes.revs)
+    names, transfers = read_transfers(
+        opened, changes.spacecraft, changes.mu_km3_s2, changes.revs, units
+    )
     transfers.check()
     transfers.warn_of_retrograde()
     legs = [transfers.leg(row, name) for row, name in enumerate(names[:count])]

@@ -6,8 +6,8 @@ from scipy.spatial.transform import Rotation
 
 import orbit_samples as sample
 from gpushape.bodies import planets
-from gpushape.bodies.typed_epochs import check_typed_epochs
 from gpushape.errors import GpushapeWarning, InputError
+from gpushape.mission.typed_epochs import check_typed_epochs
 from orbit_samples import AU, DAY, EPOCH, INC, MEAN, NODE, PERI, TP, TRUE, A, E
 
 UTC = EPOCH - 69.184 / DAY
@@ -114,7 +114,7 @@ def test_what_a_table_says_is_honoured(read, text):
 
 @pytest.mark.parametrize(("text", "answer"), QUESTIONS, ids=range(len(QUESTIONS)))
 def test_a_doubt_names_the_option_that_settles_it(read, text, answer):
-    with pytest.raises(InputError, match="--" + min(answer).replace("_", "-")):
+    with pytest.raises(InputError, match=f"(with|give|or|unit \\() ?{min(answer)}"):
         read(text)
     assert is_the_rock(read(text, **answer))
 
@@ -135,7 +135,7 @@ def test_a_doubt_names_the_option_that_settles_it(read, text, answer):
         (table({"m": 1500}, without=["ma"]), "does not look like an anomaly"),
         (table({"M": 357, "tp": TP}, without=["ma"]), "'M' contradicts 'tp'"),
         (dated("epoch_mjd2000", EPOCH), "mjd makes it 2025-11-21"),
-        (table({"units": "canonical"}), "--units"),
+        (table({"units": "canonical"}), "with units"),
         (table().replace("\n", "\n,MJD,LD,,deg,deg,deg,deg\n", 1), "no column for the semi-major"),
         (table({"note": "12.5,"}), "a title seems to be missing"),
         (table({"q": "1.5,"}) + "B,61000,1,0.1,2,30,40,50,1.5,x\n", "a title is missing"),
@@ -148,7 +148,7 @@ def test_what_cannot_be_honoured_is_refused(read, text, message):
 
 
 def test_the_file_comes_before_the_options(read):
-    with pytest.warns(GpushapeWarning, match="--frame is not used"):
+    with pytest.warns(GpushapeWarning, match="so frame is not used"):
         bodies = read(
             states(STATE, {"frame": "ecliptic", "epoch_format": "MJD"}),
             **{"frame": "icrf", "units": "au", "epoch_kind": "gmat"},

@@ -154,7 +154,7 @@ def test_columns_in_other_units_are_never_read_silently(transfers):
     with pytest.warns(GpushapeWarning, match=r"'Thrust \(mN\)' is ignored.*thrust_n"):
         gpushape.evaluate_file(path)
     path.write_text(path.read_text().replace("x0_km,", "x0_au,"))
-    with pytest.raises(InputError, match="no column x0_km"):
+    with pytest.raises(InputError, match="units of the departure state cannot fit"):
         gpushape.evaluate_file(path)
 
 

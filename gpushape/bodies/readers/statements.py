@@ -60,7 +60,7 @@ def placement_of(
     in_titles = {column.frame for column in used if column.frame}
     if len(in_titles) > 1:
         raise InputError(f"{table.source} mixes ecliptic and equatorial columns; give one set")
-    frames = np.full(len(table), min(in_titles)) if in_titles else _said(table, above, "frame")
+    frames = np.full(len(table), min(in_titles)) if in_titles else said_on(table, above, "frame")
     equatorial, planes = np.zeros(len(table), dtype=bool), set()
     faults: dict[int, str] = {}
 
@@ -77,12 +77,12 @@ def placement_of(
         reject(frames == name, fault if request.about_sun else None)
         equatorial |= (frames == name) & (plane == "equatorial")
         planes.add(plane)
-    equinoxes = _said(table, above, "equinox")
+    equinoxes = said_on(table, above, "equinox")
     for name in set(equinoxes.tolist()) if request.about_sun else ():
         if name and "2000" not in name and frame_names.plane_named(name) != "equatorial":
             reject(equinoxes == name, f"the equinox is {name!r}; convert it to the J2000 ecliptic")
     for topic in ("centre", "origin"):
-        centres = _said(table, above, topic)
+        centres = said_on(table, above, topic)
         for name in set(centres.tolist()) - {""}:
             # An origin may also be where the orbit came from.
             if topic == "centre" or frame_names.centre_named(name) is not None:
@@ -91,7 +91,7 @@ def placement_of(
         for name in _SORCHA_BARYCENTRIC:
             fault = frame_names.centre_fault(f"the barycentre ({name})", request.mu_km3_s2)
             reject(table.cells[:, column] == name, fault)
-    is_unsettled = above.centre and (_said(table, above, "centre") == "").all()
+    is_unsettled = above.centre and (said_on(table, above, "centre") == "").all()
     if is_unsettled and (fault := frame_names.centre_fault(above.centre, request.mu_km3_s2)):
         raise InputError(f"{table.source}: by the lines above its header, {fault}")
     if not request.about_sun and "ecliptic" not in planes:
@@ -118,7 +118,7 @@ def _plane(name: str, above: Preamble, request: Request) -> tuple[str | None, st
     return ("ecliptic" if request.about_sun else None), None
 
 
-def _said(table: Table, above: Preamble, topic: str) -> NDArray:
+def said_on(table: Table, above: Preamble, topic: str) -> NDArray:
     """For each row, its cells on a topic, or else what the lines above the header set it to."""
     cells = np.zeros(len(table), TEXT)
     for position in _columns_on(table.header, topic):
