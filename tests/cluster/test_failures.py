@@ -12,7 +12,7 @@ import gpushape
 from gpushape import GpushapeError, InputError
 from gpushape.running import placement
 from gpushape.running.cluster.local import local_cluster
-from gpushape.running.cluster.watching import check_versions
+from gpushape.running.cluster.versions import check_versions
 from gpushape.running.cluster.worker import portable_tasks
 
 MARS = "scan --from earth --to mars --depart 62000 --tof 700 -o a.h5"

@@ -14,7 +14,7 @@ from distributed import Client, Future
 from gpushape.costing.choice import log
 from gpushape.costing.costs import Results
 from gpushape.errors import GpushapeWarning
-from gpushape.running.cluster.watching import Watcher, check_versions, cluster_errors
+from gpushape.running.cluster.watching import Watcher
 from gpushape.running.cluster.worker import pack_job, portable_tasks
 from gpushape.running.plan import Plan
 from gpushape.running.runner import run_blocks
@@ -64,7 +64,8 @@ class ClusterEngine:
     def start(self, plan: Plan, backend: str, threads: int) -> None:
         """Send the plan, and have every worker check its version and compile."""
         self._plan = plan
-        with cluster_errors(), warnings.catch_warnings():
+        self._watcher.begin()
+        with self._watcher.diagnosis.errors(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             # A task and not `scatter`, so that it outlives the workers that hold it. It is sent
             # before any worker is awaited, since an adaptive cluster starts them only for work.
@@ -73,9 +74,7 @@ class ClusterEngine:
             )
         self._setup.append(self._job)
         workers = self._watcher.workers()
-        with cluster_errors():
-            versions = self._client.run(self._version, on_error="return")
-        check_versions({f"at {a}": v for a, v in versions.items() if not isinstance(v, Exception)})
+        self._watcher.check_gpushape(self._version)
         for address in workers:
             self._setup += self._submit("warm_up", [()], workers=address, allow_other_workers=True)
         answers = [self._watcher.result(self._watcher.fetch(task)) for task in self._setup[1:]]
@@ -129,7 +128,7 @@ class ClusterEngine:
 
     def _submit(self, name: str, arguments: Sequence[tuple], **placing: Any) -> list[Future]:
         keys = [(f"{self._name}-{name}", next(self._numbers)) for _ in arguments]
-        with cluster_errors():
+        with self._watcher.diagnosis.errors():
             return self._client.map(
                 self._step, arguments, key=keys, job=self._job, name=name, needed=VERSION, **placing
             )

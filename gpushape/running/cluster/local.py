@@ -5,7 +5,6 @@ import multiprocessing.resource_tracker
 import os
 import signal
 import tempfile
-import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -18,6 +17,7 @@ from distributed import LocalCluster, Nanny
 from gpushape.backends import BackendUnavailable
 from gpushape.backends.cuda.availability import count_devices
 from gpushape.errors import GpushapeError
+from gpushape.interrupts import interrupts_put_off
 
 _ANY_LOOPBACK_PORT = "127.0.0.1:0"
 _CONFIG = {
@@ -44,7 +44,7 @@ def local_cluster(workers: int, backend: str) -> Iterator[LocalCluster]:
     with ExitStack() as stack:
         stack.enter_context(dask.config.set(_CONFIG))
         folder = stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-        with _interrupts_put_off():
+        with _undisturbed():
             cluster = stack.enter_context(_started(workers, devices, folder))
         yield cluster
 
@@ -74,24 +74,15 @@ def _started(workers: int, devices: list[str], folder: str) -> LocalCluster:
 
 
 @contextmanager
-def _interrupts_put_off() -> Iterator[None]:
+def _undisturbed() -> Iterator[None]:
     """Dask cannot close a half-started cluster. Workers inherit the mask, so Ctrl-C is ours."""
-    on_main = threading.current_thread() is threading.main_thread()
-    if not (on_main and hasattr(signal, "pthread_sigmask") and signal.getsignal(signal.SIGINT)):
+    with interrupts_put_off(), ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            for tracker in (multiprocessing.resource_tracker, loky.backend.resource_tracker):
+                tracker.ensure_running()  # which would clear the mask if it were left until later
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
         yield
-        return
-    for tracker in (multiprocessing.resource_tracker, loky.backend.resource_tracker):
-        tracker.ensure_running()  # which would clear the mask if it were left until later
-    pressed = []
-    handler = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        signal.signal(signal.SIGINT, handler)
-        if pressed:
-            signal.raise_signal(signal.SIGINT)
 
 
 def visible_devices() -> list[str]:
