@@ -1,7 +1,9 @@
 """The command group: finds each command, and turns errors into messages and exit statuses."""
 
+import contextlib
 import importlib
 import io
+import signal
 import sys
 import warnings
 from typing import Any
@@ -9,6 +11,7 @@ from typing import Any
 import click
 
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError, naming_flags
+from gpushape.interrupts import Terminated, noticing_interrupts
 from gpushape.version import VERSION
 from gpushape_cli.printing import note
 
@@ -33,7 +36,7 @@ COMMANDS = (
     "check",
 )
 
-_INTERRUPTED = 130  # what a shell reports after Ctrl-C
+_SIGNALLED = 128  # a shell adds the signal's number to this: 130 after Ctrl-C
 
 
 class _Commands(click.Group):
@@ -49,7 +52,7 @@ class _Commands(click.Group):
         if isinstance(sys.stdout, io.TextIOWrapper):
             # A name that the terminal's code page lacks must not end the run.
             sys.stdout.reconfigure(errors="backslashreplace")
-        with naming_flags(), warnings.catch_warnings():
+        with noticing_interrupts(), naming_flags(), warnings.catch_warnings():
             warnings.simplefilter("default", GpushapeWarning)
             warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
             try:
@@ -57,8 +60,11 @@ class _Commands(click.Group):
             except BrokenPipeError:
                 raise  # click ends quietly, as `| head` expects
             except KeyboardInterrupt as stop:
-                note(" ".join(["Interrupted.", *getattr(stop, "__notes__", ())]))
-                ctx.exit(_INTERRUPTED)
+                number = stop.number if isinstance(stop, Terminated) else signal.SIGINT
+                what = f"Stopped by {stop}." if isinstance(stop, Terminated) else "Interrupted."
+                with contextlib.suppress(OSError):  # the terminal may be what has gone
+                    note(" ".join([what, *getattr(stop, "__notes__", ())]))
+                sys.exit(_SIGNALLED + number)
             except MemoryError:
                 note("Error: out of memory; ask for less at once, or close other programs")
                 ctx.exit(1)

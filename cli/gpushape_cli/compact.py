@@ -11,14 +11,15 @@ from gpushape_cli import options
 from gpushape_cli.printing import note
 
 
-@click.command(short_help="Write a compressed copy of a finished scan.")
+@click.command(short_help="Write a compressed copy of a scan or of draws.")
 @click.argument("file", metavar="FILE.h5")
 @options.flags(commands.COMPACT, required=("output",))
 @options.quiet_option
 def compact(file: str, output: str, quiet: bool, **choices: Any) -> None:
-    """Write a compressed copy of a finished scan, which every command reads as the original.
+    """Write a compressed copy of a finished scan or Monte Carlo run.
 
-    With filters, only the targets that have a matching cell are kept, each with all its cells.
+    Every command reads it as the original. With filters, only the targets of a scan that have a
+    matching cell are kept, each with all its cells.
     """
     from gpushape.store.disk import size_text
 

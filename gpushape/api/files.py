@@ -1,6 +1,7 @@
 """What `scan` and `montecarlo` share: a mission file, and an output that is begun or resumed."""
 
 import os
+from contextlib import AbstractContextManager
 from dataclasses import fields
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from gpushape.mission.mission_file import read_mission
 from gpushape.mission.naming import Naming
 from gpushape.mission.typed_epochs import check_given_epochs
 from gpushape.mission.values import path_text
-from gpushape.running.filling import fill
+from gpushape.running.filling import Destination, destination, fill
 from gpushape.running.placement import Placement
 from gpushape.running.plan import Plan
 from gpushape.scanning.choosing import choose_bodies
@@ -38,8 +39,8 @@ def bodies_for(mission: Mission, given: Given) -> tuple[Bodies, Bodies]:
     return bodies
 
 
-def output_of(given: Given, command: str) -> Path:
-    """The file to write, which is none of the inputs."""
+def output_of(given: Given, command: str) -> AbstractContextManager[Destination]:
+    """The file to write, which is none of the inputs. One that is resumed is locked."""
     if given["resume"] and given["force"]:
         raise InputError("--resume keeps the output and --force replaces it; give only one.")
     if "output" not in given:
@@ -48,7 +49,7 @@ def output_of(given: Given, command: str) -> Path:
         )
     path = Path(given["output"])
     check_not_an_input(path, given, command)
-    return path
+    return destination(path, resume=given["resume"], force=given["force"])
 
 
 def check_not_an_input(path: Path, given: Given, command: str) -> None:
@@ -72,7 +73,6 @@ def goes_on_as_begun(given: Given, path: Path, begun: Scan | None, *changeable: 
     return False
 
 
-def run_plan(plan: Plan, path: Path, given: Given, begun: Scan | None) -> None:
+def run_plan(plan: Plan, output: Destination, given: Given) -> None:
     """Fill the output, where the options say."""
-    placement, progress = given.make(Placement), given.get("progress")
-    fill(plan, path, placement, begun=begun, force=given["force"], progress=progress)
+    fill(plan, output, given.make(Placement), given.get("progress"))

@@ -12,7 +12,7 @@ from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.typed_epochs import check_given_epochs
-from gpushape.running.filling import Progress
+from gpushape.running.filling import Destination, Progress
 from gpushape.running.resuming import check_same
 from gpushape.sampling.plan import KIND, DrawPlan
 from gpushape.sampling.result import Budgets, MonteCarlo, open_montecarlo
@@ -31,8 +31,13 @@ def stored_plan(begun: MonteCarlo) -> DrawPlan:
 
 def _montecarlo(given: Given) -> MonteCarlo:
     given = with_mission_file(given)
-    path = output_of(given, KIND)
-    begun = open_montecarlo(path) if given["resume"] and path.exists() else None
+    with output_of(given, KIND) as output:
+        return _run(given, output)
+
+
+def _run(given: Given, output: Destination) -> MonteCarlo:
+    path = output.path
+    begun = open_montecarlo(path) if output.begun else None
     stored = Given(MONTECARLO, {} if begun is None else begun.settings)
     if goes_on_as_begun(given, path, begun, "precision", *BUDGETS) and begun is not None:
         study = Study.read(
@@ -45,7 +50,7 @@ def _montecarlo(given: Given) -> MonteCarlo:
         plan = DrawPlan(study, *bodies_for(study.envelope, given))
     if begun is not None:
         check_same(begun, begun.study.settings, plan)
-    run_plan(plan, path, given, begun)
+    run_plan(plan, output, given)
     result = open_montecarlo(path)
     # The budgets may differ from those that the file was begun with.
     changed = {name: study.budgets.get(name) for name in BUDGETS if study.budgets}

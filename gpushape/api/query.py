@@ -78,8 +78,8 @@ def compact(
     digits: int | None = None,
     force: bool = False,
 ) -> Path:
-    """Write a compressed copy of a finished scan, which every command reads as it did the original.
+    """Write a compressed copy of a finished scan or Monte Carlo run, which reads as the original.
 
-    The filters, as in `query`, keep only the targets that have a matching cell. `digits` rounds
-    results to at least that many significant digits, which compress far better.
+    The filters, as in `query`, keep only a scan's targets that have a matching cell. `digits`
+    rounds results to at least that many significant digits, which compress far better.
     """

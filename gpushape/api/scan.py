@@ -11,7 +11,7 @@ from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.typed_epochs import check_given_epochs
-from gpushape.running.filling import Progress
+from gpushape.running.filling import Destination, Progress
 from gpushape.running.resuming import check_same
 from gpushape.scanning.mission import Mission
 from gpushape.scanning.plan import GridPlan
@@ -28,8 +28,13 @@ def stored_plan(begun: Scan) -> GridPlan:
 
 def _scan(given: Given) -> Scan:
     given = with_mission_file(given)
-    path = output_of(given, "scan")
-    begun = open_scan(path) if given["resume"] and path.exists() else None
+    with output_of(given, "scan") as output:
+        return _run(given, output)
+
+
+def _run(given: Given, output: Destination) -> Scan:
+    path = output.path
+    begun = open_scan(path) if output.begun else None
     if goes_on_as_begun(given, path, begun, "precision") and begun is not None:
         mission = Mission.read(given.over(Given(SCAN, begun.settings)))
         plan = GridPlan(mission, begun.origin, begun.targets)
@@ -39,7 +44,7 @@ def _scan(given: Given) -> Scan:
         plan = GridPlan(mission, *bodies_for(mission, given))
     if begun is not None:
         check_same(begun, Mission.stored(begun.settings).settings, plan)
-    run_plan(plan, path, given, begun)
+    run_plan(plan, output, given)
     return open_scan(path)
 
 

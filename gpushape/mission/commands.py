@@ -126,10 +126,10 @@ COMPACT = _of(
     *(*_TARGET_FILTERS, "digits", "force"),
 )
 EXPORT = _of(
-    _as("output", metavar="FILE.csv|.oem", help="The file to write."),
+    _as("output", metavar="FILE.csv|.oem|.bsp", help="The file to write."),
     *_FLIGHT,
     _as("depart", metavar="EPOCH", help="The date of a transfer that came with none."),
-    *("center", "source_frame", "force"),
+    *("center", "source_frame", "naif_id", "force"),
 )
 PLOT = _of(
     _as("output", metavar="PICTURE", help="PNG, PDF or SVG.  [default: FILE.png]"),

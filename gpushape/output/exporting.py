@@ -15,7 +15,7 @@ from gpushape.mission.values import path_text
 from gpushape.output.ephemeris import ephemeris_of
 from gpushape.output.flights import NamedPath, choose_flight
 from gpushape.output.oem import oem_lines
-from gpushape.output.spk import DEFAULT_ID, spk_bytes
+from gpushape.output.spk import DEFAULT_ID, IDS, spk_bytes
 from gpushape.output.timeline import timeline_of
 from gpushape.solve.paths.trajectory import Trajectory, vector_columns
 from gpushape.solve.sources import Source
@@ -36,14 +36,16 @@ def export(
     depart: Any = None,
     center: str | None = None,
     source_frame: str | None = None,
+    naif_id: int | None = None,
     force: bool = False,
 ) -> tuple[Trajectory, ...]:
-    """Write a trajectory of a scan or of solutions as CSV or CCSDS OEM, and return its legs' paths.
+    """Write a trajectory of a scan or of solutions as CSV, OEM or SPK, and return its legs' paths.
 
     The default is the best, or all of a tour. `rank` counts the rows of `top` from 1, and `leg`
     those of a solutions file. The source may be rows of `top` or `query`, or `rows` may list some
     of its own; `rank` then counts those. `depart` dates a transfer that has no epoch. `center` and
-    `source_frame` ("ecliptic" or "icrf") are for an OEM that is not about the Sun.
+    `source_frame` ("ecliptic" or "icrf") are for an OEM or an SPK file that is not about the Sun.
+    `naif_id` is the number by which SPICE is to know the spacecraft.
     """
     path = Path(path_text(output, "--output"))
     kind = path.suffix.lower()
@@ -53,6 +55,11 @@ def export(
         )
     if kind == ".csv" and (center is not None or source_frame is not None):
         raise InputError("A CSV file keeps the source's frame; drop --center and --source-frame.")
+    if naif_id is not None and kind not in _SPK_ENDINGS:
+        raise InputError("--naif-id is for an SPK file; end the output with .bsp, or drop it.")
+    body = DEFAULT_ID if naif_id is None else values.number(naif_id, "--naif-id")
+    if body % 1 or int(body) not in IDS:
+        raise InputError(f"--naif-id is {naif_id!r}; give a whole number of 32 bits, such as -999.")
     check_new_output(path, source, force)
     flight = choose_flight(source, rank=rank, target=target, origin=origin, leg=leg, rows=rows)
     if depart is not None:
@@ -63,7 +70,7 @@ def export(
     elif kind == ".oem":
         data = _text(oem_lines(ephemeris_of(flight, center, source_frame)))
     else:
-        data = spk_bytes(ephemeris_of(flight, center, source_frame), DEFAULT_ID)
+        data = spk_bytes(ephemeris_of(flight, center, source_frame), int(body))
     with replacing(path, force=force) as stream:
         stream.write(data)
     return flight.paths

@@ -8,17 +8,20 @@ import h5py
 import numpy as np
 
 from gpushape.errors import InputError
+from gpushape.mission.commands import PER_TRANSFER
 from gpushape.querying import reductions
 from gpushape.querying.filters import Filters
 from gpushape.querying.pieces import READ_CELLS, read_pieces
+from gpushape.sampling.draws import CLONE_VARIABLES
+from gpushape.sampling.plan import STATE_VARIABLES
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.disk import check_hdf5_name
 from gpushape.store.files import check_new_output, replacing
 from gpushape.store.forgiving import forgiving
 from gpushape.store.layout import PROGRESS, Layout, write_skeleton
 from gpushape.store.ranking import best_cells
-from gpushape.store.reader import Header, open_file, read_inputs
-from gpushape.store.scans import Scan, open_scan
+from gpushape.store.reader import open_file, read_array, read_inputs
+from gpushape.store.scans import Scan
 
 # A chunk of doubles then fits HDF5's cache, and one target is read without much of its neighbours.
 _CHUNK_CELLS = 1 << 16
@@ -26,6 +29,8 @@ _CHUNK_CELLS = 1 << 16
 # 3 to 9 % smaller than level 1, in up to 65 % more time.
 _DEFLATE = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
 _DIGITS = range(2, 16)
+# Inputs of draws, from which their transfers are made again, and which are never rounded.
+_DRAWN = (*PER_TRANSFER, *CLONE_VARIABLES, *STATE_VARIABLES)
 _HDF5_OWN = ("DIMENSION_LIST",)
 
 
@@ -38,18 +43,23 @@ def write_compact(
     if not header.complete:
         raise InputError(
             f"{header.path} is unfinished ({header.percent_done} % done), and a compressed file "
-            "cannot be resumed; finish it with gpushape scan --resume first."
+            f"cannot be resumed; finish it with gpushape {header.kind} --resume first."
+        )
+    if filters and "target" not in header.axes:
+        raise InputError(
+            "Draws that are filtered are no fair sample, so all are kept; leave out the filters, "
+            "or list the matching draws with gpushape query."
         )
     check_hdf5_name(path)
     check_new_output(path, header.path, force)
-    kept = _matching_targets(header, filters) if filters else np.arange(len(header.axes["target"]))
+    kept = _matching_targets(header, filters) if filters else None
     layout = _layout(header, kept, digits)
     with replacing(path, force=force) as stream, open_file(header.path) as old:
         with forgiving(stream) as sink:
             write_skeleton(sink, layout)
         with forgiving(stream) as sink, h5py.File(sink, "r+") as new:
             for name in header.variables:
-                rounding = None if name.endswith(("_mjd", "_days")) else digits
+                rounding = None if name.endswith(("_mjd", "_days")) or name in _DRAWN else digits
                 copy = _add_like(new, old[name], layout)
                 for box, data in _pieces(old[name], copy, layout, kept, rounding):
                     copy[box] = data
@@ -67,19 +77,24 @@ def _matching_targets(scan: Scan, filters: Filters) -> np.ndarray:
     return np.unique(cells // each % len(scan.axes["target"]))
 
 
-def _layout(header: Header, kept: np.ndarray, digits: int | None) -> Layout:
+def _layout(header: Scan, kept: np.ndarray | None, digits: int | None) -> Layout:
     """Of the new file, less its variables."""
     with open_file(header.path) as file:
         groups = [name for name, item in file.items() if isinstance(item, h5py.Group)]
+        fixed = {name: read_array(item) for name, item in file.items() if _is_scalar(item)}
     inputs = {g: read_inputs(header.path, g) for g in groups if g != PROGRESS.partition("/")[0]}
-    names = header.axes["target"]
-    if len(kept) < len(names):
-        inputs["targets"] = open_scan(header.path).targets.take(kept).to_arrays()
+    axes, work = dict(header.axes), header.total
+    if kept is not None and len(kept) < len(axes["target"]):
+        inputs["targets"] = header.targets.take(kept).to_arrays()
+        work, axes["target"] = work // len(axes["target"]) * len(kept), axes["target"][kept]
     settings = dict(header.settings)
     if digits is not None:
         settings["digits"] = min(digits, settings.get("digits", digits))
-    work = header.total // len(names) * len(kept)
-    return Layout(header.kind, settings, {**header.axes, "target": names[kept]}, {}, work, inputs)
+    return Layout(header.kind, settings, axes, {}, work, {**inputs, "/": fixed})
+
+
+def _is_scalar(item: h5py.HLObject) -> bool:
+    return isinstance(item, h5py.Dataset) and item.shape == ()
 
 
 def _add_like(file: h5py.File, old: h5py.Dataset, layout: Layout) -> h5py.Dataset:
@@ -92,19 +107,25 @@ def _add_like(file: h5py.File, old: h5py.Dataset, layout: Layout) -> h5py.Datase
 
 
 def _pieces(
-    old: h5py.Dataset, new: h5py.Dataset, layout: Layout, kept: np.ndarray, digits: int | None
+    old: h5py.Dataset,
+    new: h5py.Dataset,
+    layout: Layout,
+    kept: np.ndarray | None,
+    digits: int | None,
 ) -> Iterator[tuple[tuple[slice, ...], np.ndarray]]:
     """What `new` is to hold, in whole chunks, so that none is compressed twice."""
-    axis = list(layout.axes).index("target")
     counts = tuple(-(-size // side) for size, side in zip(new.shape, new.chunks, strict=True))
     for block in cut_blocks(counts, max(1, READ_CELLS // math.prod(new.chunks))):
         box = [
             slice(s.start * n, s.stop * n) for s, n in zip(block.slices, new.chunks, strict=True)
         ]
-        wanted = kept[box[axis]]
-        runs = np.split(wanted, np.flatnonzero(np.diff(wanted) > 1) + 1)
-        parts = [old[(*box[:axis], slice(r[0], r[-1] + 1), *box[axis + 1 :])] for r in runs]
-        data = np.concatenate(parts, axis=axis)
+        if kept is None:
+            data = old[tuple(box)]
+        else:
+            wanted = kept[box[axis := list(layout.axes).index("target")]]
+            runs = np.split(wanted, np.flatnonzero(np.diff(wanted) > 1) + 1)
+            parts = [old[(*box[:axis], slice(r[0], r[-1] + 1), *box[axis + 1 :])] for r in runs]
+            data = np.concatenate(parts, axis=axis)
         yield tuple(box), _rounded(data, digits) if digits and data.dtype.kind == "f" else data
 
 

@@ -20,6 +20,8 @@ Report = Callable[[Block], object]
 class BlockEngine(Protocol):
     """Gives what is `kept` of the blocks of one plan."""
 
+    block_size: int  # as many runs of the kernel as suit one backend
+
     def compute(self, block: Block) -> Results:
         """One block."""
 
@@ -35,6 +37,7 @@ class LocalEngine:
         self._backend = choose_backend(placement.backend, plan.precision, placement.threads)
         with noticing_interrupts():
             self.compute(next(plan.blocks(1)))
+        self.block_size = self._backend.block_size(plan.model)
 
     def compute(self, block: Block) -> Results:
         return self._plan.kept(block, self._plan.compute(self._backend, block))
@@ -42,7 +45,7 @@ class LocalEngine:
     def run(self, start: int, store: Store, report: Report) -> None:
         plan = self._plan
         run_blocks(
-            plan.blocks(self._backend.block_size(plan.model), start),
+            plan.blocks(self.block_size, start),
             prepare=partial(plan.batch, self._backend),
             compute=partial(plan.run, self._backend),
             store=lambda block, results: store(block, plan.kept(block, plan.finish(results))),

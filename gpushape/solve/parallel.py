@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from threadpoolctl import threadpool_limits
 
 from gpushape.errors import GpushapeError
-from gpushape.interrupts import noticing_interrupts
+from gpushape.interrupts import STOP_SIGNALS, noticing_interrupts
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -97,8 +97,9 @@ def _pool(workers: int, processes: bool) -> Iterator[Executor]:
 
 
 def _start_worker(lifeline: Any) -> None:
-    # A terminal sends Ctrl-C to the workers too, but it is the parent's to handle.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A terminal or a supervisor signals the workers too, but that is the parent's to handle.
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
 
 

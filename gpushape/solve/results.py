@@ -15,6 +15,7 @@ import numpy as np
 
 from gpushape.bodies.names import find, keys_of, not_found
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
+from gpushape.interrupts import interrupts_put_off, noticing_interrupts
 from gpushape.mission.objective import LEAST_DV, OBJECTIVES
 from gpushape.mission.options import OPTIONS
 from gpushape.mission.values import path_text
@@ -250,18 +251,26 @@ def solve_and_save(
         check_output(output, settings, force)
     if settings.get("tour"):
         solve, threads = _carrying_mass(solve), min(worker_count(threads), 1)
-    try:
-        solved = map_legs(
-            solve, items, threads=threads, progress=progress, processes=processes, finished=finished
-        )
-    except (KeyboardInterrupt, Exception) as stop:
-        if output is not None and finished:
-            part = Solutions.of((finished[position] for position in sorted(finished)), settings)
-            replace(part, total=len(items)).save(output, force=force)
-            stop.add_note(f"{len(part)} of {len(items)} legs are saved in {output}.")
-        raise
-    result = Solutions.of(solved, settings)
-    return result if output is None else result.save(output, force=force)
+    with noticing_interrupts():  # so that SIGTERM ends the process only after the saving
+        try:
+            solved = map_legs(
+                solve,
+                items,
+                threads=threads,
+                progress=progress,
+                processes=processes,
+                finished=finished,
+            )
+            result = Solutions.of(solved, settings)
+            with interrupts_put_off():
+                finished.clear()
+                return result if output is None else result.save(output, force=force)
+        except (KeyboardInterrupt, Exception) as stop:
+            if output is not None and finished:
+                part = Solutions.of((finished[position] for position in sorted(finished)), settings)
+                replace(part, total=len(items)).save(output, force=force)
+                stop.add_note(f"{len(part)} of {len(items)} legs are saved in {output}.")
+            raise
 
 
 def _carrying_mass(solve: Callable[[Any], Solution]) -> Callable[[Any], Solution]:

@@ -49,6 +49,7 @@ class Writer:
         if not self._inspector.cells.all_fixed:
             raise InputError(f"{path} was repacked and cannot be resumed; resume the original.")
         self._saved = self.done
+        self._mending, self._open_cells = False, range(self._inspector.size)
         self._syncer = ThreadPoolExecutor(1, "gpushape-sync")
         self._checkpoint: Future[None] | None = None
         self._due = 0.0
@@ -66,7 +67,7 @@ class Writer:
         if stream.closed:  # on Windows, where another run may have replaced it in that moment
             writer = cls.reopen(path)
             if not os.path.samestat(made, os.fstat(writer._stream.fileno())):
-                writer._stream.close()
+                writer.close()
                 raise disk.in_use(path)
         return writer
 
@@ -86,10 +87,15 @@ class Writer:
         return [run for run in runs if run]
 
     def mend(self, damage: list[range], write_again: Callable[[range], object]) -> None:
-        """Have the damaged runs of candidates written again, before any further ones."""
-        inspector = self._inspector
+        """Have the damaged runs of candidates written again, before any further ones.
+
+        Sound cells beside a run are left as they are, since another backend may round otherwise.
+        """
+        inspector, each = self._inspector, self._inspector.candidates_each
+        bookmark, self.bookmark, self._mending = self.bookmark, -1, True
         try:
             for run in damage:
+                self._open_cells = range(run.start // each, run.stop // each)
                 write_again(run)
                 self._seal(run.start, run.stop)
             # After a kill, sums may cover cells past `done`, which are about to be written again.
@@ -101,19 +107,27 @@ class Writer:
                 os.fsync(self._stream.fileno())
         except OSError as error:
             raise disk.write_failure(self.path, error, _RESUMABLE) from None
+        finally:
+            self.bookmark, self._mending, self._open_cells = bookmark, False, range(inspector.size)
 
     def write(self, start: int, arrays: Mapping[str, np.ndarray]) -> None:
-        """Store a run of cells from number `start` on. Runs may come in any order."""
+        """Store a run of cells from number `start` on. Runs may come in any order.
+
+        A file that an earlier release began takes only the variables that it has.
+        """
+        first = max(start, self._open_cells.start)
+        part = slice(first - start, max(0, self._open_cells.stop - start))
+        names = (name for name in arrays if name in self._inspector.variables)
         try:
             # Status goes last: a cell that reads as ok has all its values.
-            for name in sorted(arrays, key=lambda name: name == "status"):
-                self._put(name, start, arrays[name])
+            for name in sorted(names, key=lambda name: name == "status"):
+                self._put(name, first, np.ravel(arrays[name])[part])
         except OSError as error:
             raise disk.write_failure(self.path, error, _RESUMABLE) from None
 
     def advance(self, done: int, bookmark: int = -1) -> None:
         """Note that the first `done` candidates are written. The file follows in the background."""
-        if done <= self.done:  # a damaged run, written again
+        if self._mending:
             return
         self.done, self.bookmark = done, bookmark
         if time.monotonic() < self._due or (self._checkpoint and not self._checkpoint.done()):
@@ -122,6 +136,10 @@ class Writer:
             self._checkpoint.result()
         self._checkpoint = self._syncer.submit(self._save_progress, done, bookmark)
         self._due = time.monotonic() + _CHECKPOINT_SECONDS
+
+    def close(self) -> None:
+        """Let go of a file to which nothing was written."""
+        self._stream.close()
 
     def __enter__(self) -> Self:
         return self

@@ -111,3 +111,10 @@ def test_a_kernel_of_more_segments_than_a_record_holds(tmp_path, spice):
         assert found == pytest.approx(seconds * np.arange(1, 7))
     with pytest.raises(gpushape.InputError, match="give its NAIF id"):
         spk.spk_bytes(replace(long, centre="CERES"), -7)
+
+
+def test_a_kernel_takes_the_spacecrafts_number(mars, cli, spice):
+    cli("export -o a.bsp --naif-id -61", mars.path)
+    assert list(spice.spkobj("a.bsp")) == [-61]
+    for wrong in ("b.bsp --naif-id 10", "b.bsp --naif-id 9999999999", "b.oem --naif-id -61"):
+        assert "--naif-id" in cli(f"export -o {wrong}", mars.path, status=2).stderr

@@ -59,3 +59,21 @@ def test_the_examples_in_the_docs_run(repository, tmp_path, monkeypatch):
     assert (np.diff(names["front"].propellant_kg) < 0).all()
     assert 0 < names["periods"].propellant_kg.max() <= 280
     assert (tmp_path / "mars.html").exists()
+
+
+def test_draws_are_compacted_whole_with_their_inputs_exact(small_mission, cli, monkeypatch):
+    monkeypatch.setattr(compaction, "_CHUNK_CELLS", 100)
+    mission = {name: v for name, v in small_mission.items() if not name.endswith("step_days")}
+    draws = gpushape.montecarlo(**mission | {"isp_s": (2500, 3500)}, samples=700, output="a.h5")
+    cli("compact a.h5 -o same.h5")
+    with (
+        xarray.open_dataset("a.h5", engine="h5netcdf") as before,
+        xarray.open_dataset("same.h5", engine="h5netcdf") as after,
+    ):
+        xarray.testing.assert_identical(before, after)
+    assert cli("montecarlo --resume -o same.h5").stdout == cli("montecarlo --resume -o a.h5").stdout
+    cli("compact a.h5 -o small.h5 --digits 3")
+    before, after = draws.read(), gpushape.open_montecarlo("small.h5").read()
+    np.testing.assert_array_equal(after.isp_s, before.isp_s)
+    assert 0 < np.nanmax(np.abs(after.dv_km_s / before.dv_km_s - 1)) < 0.5e-3
+    assert "no fair sample" in cli("compact a.h5 -o few.h5 --max-dv 9", status=2).stderr

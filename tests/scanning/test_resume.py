@@ -1,3 +1,4 @@
+import pkgutil
 import random
 import signal
 import subprocess
@@ -151,3 +152,22 @@ def test_a_setting_from_a_later_version_is_not_ignored(small_mission, interrupte
         file.attrs["settings"] = file.attrs["settings"].replace("{", '{"sail_m2": 90, ')
     with pytest.raises(InputError, match=r"lacks \(sail_m2\); upgrade"):
         gpushape.scan(output=path, resume=True)
+
+
+@pytest.mark.parametrize(
+    "step", ["gpushape.api.scan.choose_bodies", "gpushape.running.engines.choose_backend"]
+)
+def test_a_file_is_locked_before_its_settings_are_checked(
+    small_mission, small_scan, interrupted_scan, monkeypatch, step
+):
+    path, real = interrupted_scan(small_mission, after=100), pkgutil.resolve_name(step)
+
+    def with_an_intruder(*arguments):
+        monkeypatch.setattr(step, real)
+        with pytest.raises(gpushape.GpushapeError, match="in use"):
+            gpushape.scan(**small_mission | {"origin": "venus"}, output=path, force=True)
+        return real(*arguments)
+
+    monkeypatch.setattr(step, with_an_intruder)
+    assert_same(gpushape.scan(**small_mission, output=path, resume=True), small_scan)
+    assert pkgutil.resolve_name(step) is real

@@ -147,3 +147,33 @@ def test_zeros_among_the_names_do_not_hang_hdf5(small_scan, tmp_path):
     command = [sys.executable, "-m", "gpushape_cli", "top", "a.h5"]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert "a.h5 is damaged" in ran.stderr
+
+
+@pytest.mark.parametrize("keep", ["cell", "all", "target"])
+@pytest.mark.parametrize("size", [13, 900])
+def test_resuming_computes_damaged_cells_again(small_mission, cli, block_size, keep, size):
+    whole = gpushape.scan(**small_mission, keep=keep, output="a.h5").path
+    spoil(whole, "hurt.h5", "dv_km_s", 2 if keep == "target" else 300, bytes(800))
+    spoil("hurt.h5", "hurt.h5", "status", 0 if keep == "target" else 1670, bytes(2))
+    block_size(size)
+    assert "candidates are computed again" in cli("scan --resume -o hurt.h5").stderr
+    assert Path("hurt.h5").read_bytes() == whole.read_bytes()
+
+
+@pytest.mark.parametrize("keep", ["cell", "target"])
+def test_an_unfinished_file_is_mended_on_another_backend(
+    small_mission, interrupted_scan, tmp_path, keep
+):
+    whole = gpushape.scan(**small_mission, keep=keep, output=tmp_path / "a.h5")
+    path = interrupted_scan(small_mission | {"keep": keep}, after=1500)
+    spoil(path, path, "propellant_kg", 1, bytes(8))
+    mended = gpushape.scan(output=path, resume=True, backend="numpy").read()
+    np.testing.assert_allclose(mended.propellant_kg, whole.read().propellant_kg, rtol=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["scan", "montecarlo"])
+def test_format_1_is_mended(cli, kind):
+    spoil(V1 / f"{kind}.h5", "hurt.h5", "dv_km_s", 0, bytes(400))
+    cli(f"{kind} --resume -o hurt.h5")
+    with h5py.File("hurt.h5") as mended, h5py.File(V1 / f"{kind}.h5") as whole:
+        np.testing.assert_allclose(mended["dv_km_s"][:], whole["dv_km_s"][:], rtol=0.02)

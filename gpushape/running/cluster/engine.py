@@ -79,7 +79,7 @@ class ClusterEngine:
             self._setup += self._submit("warm_up", [()], workers=address, allow_other_workers=True)
         answers = [self._watcher.result(self._watcher.fetch(task)) for task in self._setup[1:]]
         backends, sizes, warned = zip(*answers, strict=True)
-        self._backend_block = min(sizes)
+        self.block_size = min(sizes)
         for description, count in Counter(backends).items():
             log.info("Backend of %d worker%s: %s.", count, "s" * (count > 1), description)
         for message in dict.fromkeys(itertools.chain(*warned)):
@@ -105,7 +105,7 @@ class ClusterEngine:
             start = block.stop
 
     def _block_size(self, left: int) -> int:
-        own = self._backend_block
+        own = self.block_size
         largest = max(own, min(_MOST_GROWTH * own, _MOST_GROWN))
         share = left / self._plan.model.spline.slots / self._most_in_flight()
         return max(1, int(min(largest, max(share, _SMALLEST_SHARE * own))))
