@@ -6,6 +6,8 @@ from typing import Any
 
 from gpushape.api.files import check_not_an_input
 from gpushape.api.keywords import Duration, File, Number, runs
+from gpushape.bodies import Bodies
+from gpushape.bodies.approach_notes import SETTING, warn_of_passes
 from gpushape.costing.choice import choose_backend, choose_model, model_settings
 from gpushape.errors import InputError
 from gpushape.mission.commands import SEARCH
@@ -20,6 +22,7 @@ from gpushape.mission.typed_epochs import check_given_epochs
 from gpushape.mission.values import path_text, revolutions_text
 from gpushape.running.filling import Progress
 from gpushape.solve.results import Solutions, check_output
+from gpushape.solve.sources import pass_settings
 from gpushape.tours.search.itinerary import tour_of
 from gpushape.tours.search.request import Approach
 from gpushape.tours.search.run import best_tour
@@ -53,7 +56,7 @@ def _search(given: Given) -> Solutions:
             )
     tour = read_tour(given)
     model = choose_model(given, tour.spacecraft)
-    settings = {  # arguments that would run the search again, and the mark of a tour
+    settings: dict[str, Any] = {  # what would run the search again, and the mark of a tour
         "command": "search",
         "tour": True,
         "visits": [f"{one.name}@{one.window[0]!r}..{one.window[1]!r}" for one in tour.encounters],
@@ -70,6 +73,9 @@ def _search(given: Given) -> Solutions:
         check_output(given["output"], settings, given["force"])
     backend = given.make(choose_backend)
     legs = best_tour(tour, model, approach, backend, given.get("threads"), given.get("progress"))
+    bodies = Bodies.concatenate([one.body for one in tour.encounters])
+    settings |= pass_settings([item.leg for item in legs], bodies, bodies)
+    warn_of_passes(settings.get(SETTING, ()))
     result = Solutions.of(legs, settings)
     return result.save(given["output"], force=given["force"]) if "output" in given else result
 

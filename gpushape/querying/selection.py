@@ -15,6 +15,7 @@ from gpushape.querying.filters import Filters
 from gpushape.querying.interpolation import interpolate
 from gpushape.querying.pieces import Piece, read_pieces
 from gpushape.sampling import statistics
+from gpushape.store.passes import flagged
 from gpushape.store.ranking import best_cells, ranked, row_count
 from gpushape.store.scans import Scan
 from gpushape.store.transfers import Transfers
@@ -94,16 +95,15 @@ class Query:
                 raise
             raise InputError("Give one arrival for each departure, or one for all.") from None
         self.scan.warn_if_unfinished()
-        return Transfers(
-            interpolate(self.scan, self.filters, first.ravel(), last.ravel()), self.scan
-        )
+        found = interpolate(self.scan, self.filters, first.ravel(), last.ravel())
+        return flagged(Transfers(found, self.scan))
 
     def _pieces(self) -> Iterator[Piece]:
         self.scan.warn_if_unfinished()
         return read_pieces(self.scan, self.filters)
 
     def _rows(self, cells: np.ndarray) -> Transfers:
-        return self.scan.cells(cells, self.catalog_columns)
+        return flagged(self.scan.cells(cells, self.catalog_columns))
 
     def _most(self, n: int | None) -> int:
         return row_count(n, math.prod(self.scan.shape))

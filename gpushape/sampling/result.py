@@ -23,6 +23,7 @@ from gpushape.sampling.statistics import Reach
 from gpushape.sampling.study import BUDGETS, EPOCHS, Study, choose_budgets
 from gpushape.sampling.summary import PERCENTS, summary_rows
 from gpushape.status import Status
+from gpushape.store.passes import flagged
 from gpushape.store.ranking import ranked, row_count
 from gpushape.store.reader import open_file, read_header
 from gpushape.store.scans import Scan
@@ -107,7 +108,7 @@ class MonteCarlo(Scan):
             for start, index, costs in statistics.read_costs(self, goal)
         )
         draws, costs = statistics.cheapest(pieces, len(self.targets), count, per_target)
-        return self.cells(ranked(draws, costs, count)[0], catalog_columns)
+        return flagged(self.cells(ranked(draws, costs, count)[0], catalog_columns))
 
     def read(self, target: str | None = None, *, origin: str | None = None) -> Transfers:
         """Load the inputs and results of every stored draw, or of those of one target."""

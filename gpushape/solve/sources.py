@@ -2,12 +2,14 @@
 
 import math
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from gpushape.bodies import Bodies
+from gpushape.bodies.approach_notes import SETTING, passes_before, warn_of_passes
 from gpushape.costing.transfers_file import read_transfers
 from gpushape.errors import InputError
 from gpushape.mission.leg import Leg
@@ -157,7 +159,9 @@ def read_legs(
         raise InputError("--units is for a transfers file, and results know their own; drop it.")
     if isinstance(opened, Scan):
         if rows is not None:
-            return scan_legs(opened, scan_rows(opened, rows)[:count], changes)
+            picked = scan_legs(opened, scan_rows(opened, rows)[:count], changes)
+            warn_of_passes(picked.settings.get(SETTING, ()))
+            return picked
         best = opened.top(_SCAN_TOP if top is None else count, per_target=per_target).rows()
         if not best:
             raise InputError(f"{opened.path} has no transfer with a cost: {opened.why_none()}.")
@@ -191,8 +195,17 @@ def scan_legs(scan: Scan, rows: list[Row], changes: Changes = NO_CHANGES) -> Leg
         windows.append(
             Window(mission.grid, *bodies, replace(leg, name=leg.target) if only else leg)
         )
-    about = {"source": str(scan.path), "origin": only}
+    about: dict[str, Any] = {"source": str(scan.path), "origin": only}
+    about |= pass_settings([w.leg for w in windows], scan.origin, scan.targets)
     return LegSource([w.leg for w in windows], [row["revs"] for row in rows], [*windows], about)
+
+
+def pass_settings(legs: Sequence[Leg], origins: Bodies, targets: Bodies) -> dict[str, list[str]]:
+    """What solutions of these legs keep of their bodies' close approaches to planets."""
+    there = passes_before(targets, [leg.target for leg in legs], [leg.arrive_mjd for leg in legs])
+    here = passes_before(origins, [leg.origin for leg in legs], [leg.depart_mjd for leg in legs])
+    notes = list(dict.fromkeys([*there.notes, *here.notes]))
+    return {SETTING: notes} if notes else {}
 
 
 def _solved_legs(solved: Solutions, order: list[int], changes: Changes, whole: bool) -> LegSource:
@@ -201,6 +214,9 @@ def _solved_legs(solved: Solutions, order: list[int], changes: Changes, whole: b
     items = [solved.items[index] for index in order]
     legs = [changes.applied(item.leg) for item in items]
     settings = {"source": solved.path and str(solved.path), "origin": solved.settings.get("origin")}
+    if notes := solved.settings.get(SETTING):
+        settings[SETTING] = notes
+        warn_of_passes(notes)
     if whole and solved.settings.get("tour"):
         settings["tour"] = True
         if first := legs[0].spacecraft.mass_kg:

@@ -31,5 +31,6 @@ class Columns:
     draw: NDArray[integer]
     burns: NDArray[floating]
     burn_days: NDArray[floating]
+    close_approach: NDArray[Any]
     miss_km: NDArray[floating]
     miss_m_s: NDArray[floating]

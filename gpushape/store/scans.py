@@ -21,6 +21,7 @@ from gpushape.status import Status
 from gpushape.store import ranking, showing
 from gpushape.store.datasets import as_dataset
 from gpushape.store.layout import origin_group
+from gpushape.store.passes import flagged
 from gpushape.store.reader import Header, open_file, read_header, read_inputs
 from gpushape.store.transfers import Transfers
 from gpushape.store.variables import read_variable, with_derived
@@ -132,7 +133,7 @@ class Scan(Header):
             if per_pair and not per_target and "depart_mjd" in self.axes:
                 reach = partial(self._reach, separation_days)
                 cells = ranking.best_opportunities(file, goal, cells, costs, reach, count)
-        return self.cells(cells, catalog_columns)
+        return flagged(self.cells(cells, catalog_columns))
 
     def read(self, target: str | None = None, *, origin: str | None = None) -> Transfers:
         """Load every cell, or those of one target or origin, as arrays over the other axes."""
