@@ -85,7 +85,7 @@ def test_no_text_depends_on_the_code_page_and_no_import_on_unix(repository):
             )
             if (
                 is_text
-                and "utf-8" not in words
+                and not {"utf-8", "ascii"} & set(words)
                 and "encoding" not in [k.arg for k in call.keywords]
             ):
                 faults.append(f"{path.name}:{call.lineno}")
