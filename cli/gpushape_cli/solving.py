@@ -1,6 +1,8 @@
 """What the commands that solve legs share."""
 
+import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 from gpushape_cli import options
@@ -16,7 +18,8 @@ def run_solver(
 ) -> "Solutions":
     """Call `function(source, **settings, progress=...)` and print its rows.
 
-    `settings` are a command's parameters as click gives them.
+    `settings` are a command's parameters as click gives them. Of several tours that a search
+    found, the rows are those of the best, unless `--top` asks for more.
     """
     from gpushape.store.files import check_not_source
 
@@ -26,10 +29,15 @@ def run_solver(
         check_not_source(settings["output"], source)
     with showing_progress(quiet) as progress:
         result = function(source, **settings, progress=progress)
-    table = result.brief if output_format == "table" else _with_burn_arcs(result)
+    shown = result.all_legs if "top" in settings or function.__name__ == "optimize" else result
+    table = shown.brief if output_format == "table" else _with_burn_arcs(shown)
     print_rows(table.rows(), output_format, table.header)
     if not quiet:
         explain_statuses(table)
+        if result.others:
+            note("The tours that were kept, best first; --rank picks one to export or plot:")
+            with redirect_stdout(sys.stderr):
+                print_rows(result.tours.rows(), "table")
         if result.path:
             note(f"Wrote {result.path}.")
     return result

@@ -43,7 +43,8 @@ def _print_solutions(
 ) -> None:
     if choices.keys() & {"separation_days", "catalog_columns"}:
         raise click.UsageError("--separation and --columns are for scans; drop them.")
-    best = solutions.top(count, **choices)
+    rivals = solutions.others and not choices
+    best = solutions.tours[:count] if rivals else solutions.top(count, **choices)
     print_rows(best.rows(), output_format, best.header)
     if not quiet and (failed := int((~solutions.table.ok).sum())):
         note(f"{failed} of {len(solutions)} legs have no cost; gpushape info counts the reasons.")

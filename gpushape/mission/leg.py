@@ -14,6 +14,7 @@ from gpushape.bodies import Bodies
 from gpushape.kernels.ends import Ends, read_ends
 from gpushape.kernels.lanes import Job
 from gpushape.mission.legs import Legs, end_rows
+from gpushape.mission.link import Link, with_excess
 from gpushape.mission.spacecraft import Spacecraft
 
 
@@ -36,6 +37,7 @@ class Leg:
     name: str = ""
     origin: str = ""
     target: str = ""
+    link: Link = field(default_factory=Link)
 
     def __post_init__(self) -> None:
         self.spacecraft.check_sunlit(self.mu_km3_s2)
@@ -61,6 +63,12 @@ class Leg:
     def arrive_mjd(self) -> float:
         """NaN if the leg has no date."""
         return self.depart_mjd + self.tof_days
+
+    @property
+    def body_states(self) -> np.ndarray:
+        """Those of its origin and its target, as two rows."""
+        excess = np.array([self.link.leaving_km_s, self.link.arriving_km_s])
+        return with_excess(np.array([self.start, self.end]), -excess)
 
     @property
     def mass_kg(self) -> float:

@@ -207,6 +207,8 @@ TOURS = (
     Option("stay_days", "--stay", "DAYS", values.stays,
            "At every stop between two legs; or repeat it for each.  [default: 0]",
            unit=DAYS, repeats=True),
+    Option("max_tof_days", "--max-tof", "DAYS", positive,
+           "The longest whole mission, from launch to the last arrival.", unit=DAYS),
     Option("optimize", "--optimize", SWITCH, switch,
            "Solve the best tours exactly, and then free their epochs.", negatable=True),
     Option("method", "--method", "grid|swarm", values.search_method, "[default: grid]"),

@@ -20,6 +20,7 @@ from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.solve.results import Solutions
 from gpushape.solve.rows import legs_among, scan_rows
 from gpushape.solve.sources import Source, chosen_rows, open_results, scan_legs
+from gpushape.solve.summary import MOST_NAMED, tour_name
 from gpushape.store.scans import Scan
 
 _KINDS = {"optimal": "optimum", "refined": "refined shape"}
@@ -64,7 +65,10 @@ class NamedPath:
             parts.append(
                 " to ".join(iso_date(mjd).partition("T")[0] for mjd in (first, first + days))
             )
-        return ", ".join([*parts, " + ".join(str(path.revs) for path in self.paths) + " rev."])
+        revs = " + ".join(str(path.revs) for path in self.paths) + " rev."
+        return ", ".join(
+            [*parts, revs if len(self.legs) < MOST_NAMED else f"{len(self.legs)} legs"]
+        )
 
 
 def choose_flight(
@@ -78,7 +82,7 @@ def choose_flight(
 ) -> NamedPath:
     """Row `rank` of what `top` lists, of a `target` or `origin` if given; a tour; or one `leg`.
 
-    Of `rows` that were picked from the source, `rank` counts those.
+    Of `rows` that were picked from the source, `rank` counts those, and of several tours, those.
     """
     opened = open_results(source)
     rank, leg = (v if v is None else OPTIONS[n].read(v) for n, v in (("rank", rank), ("leg", leg)))
@@ -89,6 +93,8 @@ def choose_flight(
             return solved_flight(opened, [_at_rank(legs_among(opened, rows), rank)])
         return scanned_flight(opened, _at_rank(scan_rows(opened, rows), rank))
     if isinstance(opened, Solutions):
+        if opened.settings.get("tour") and (opened.others or target is origin is None):
+            opened, rank = opened.tour(rank or 1), None
         return solved_flight(opened, _chosen_legs(opened, rank, target, origin, leg))
     if leg is not None:
         raise InputError(f"{opened.path} is a scan, which has no legs; choose with --rank.")
@@ -124,17 +130,17 @@ def solved_flight(solutions: Solutions, indices: list[int]) -> NamedPath:
     paths = tuple(solutions.trajectory(index) for index in indices)
     method = _KINDS.get(items[0].kind) or _model_text(solutions.settings["model"])
     legs = tuple(item.leg for item in items)
-    title = ", ".join(leg.name for leg in legs)
-    if all(leg.target for leg in legs):
-        title = route_name(legs[0].origin, *(leg.target for leg in legs))
+    title = tour_name(legs)
+    if len(legs) == 1 and legs[0].target:
+        title = route_name(legs[0].origin, legs[0].target)
     return NamedPath(title, method, legs, paths)
 
 
 def shape_flight(flight: NamedPath) -> NamedPath:
     """The `keplerian` shape between the same ends. It raises if none fits."""
-    legs, paths = [], list[Trajectory]()
+    legs, paths = list[Leg](), list[Trajectory]()
     for leg, path in zip(flight.legs, flight.paths, strict=True):
-        mass_kg = paths[-1].mass_kg[-1] if paths else leg.mass_kg
+        mass_kg = paths[-1].mass_kg[-1] + legs[-1].link.mass_change_kg if paths else leg.mass_kg
         legs.append(leg.flown_with(mass_kg=mass_kg))
         paths.append(modelled_trajectory(legs[-1], path.revs, "keplerian"))
     return NamedPath(flight.title, _model_text("keplerian"), tuple(legs), tuple(paths))
@@ -150,8 +156,6 @@ def _chosen_legs(
             raise InputError(f"--leg is {leg}; give 1 to {len(solutions)}.")
         return [leg - 1]
     if solutions.settings.get("tour") and target is None and origin is None:
-        if rank not in (None, 1):
-            raise InputError(f"--rank is {rank}, but this is one tour; --leg picks a leg of it.")
         return list(range(len(solutions)))
     # A failed leg says why when asked for its path.
     order = solutions.ranked(target=target, origin=origin) or solutions.between(origin, target)[:1]

@@ -1,5 +1,6 @@
 """A flight and its bodies' orbits, from above and in three dimensions."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from gpushape.mission.link import Meeting
 from gpushape.output.figures import label
 from gpushape.output.flights import NamedPath
 from gpushape.output.timeline import Timeline, length_unit, orbits_of
@@ -30,7 +32,13 @@ _NAME: dict[str, Any] = {
     "zorder": 7,
     "bbox": {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.85},
 }
-_MARKS = {"Departure": ("o", "#2a9d6f"), "Visit": ("D", "#f2b134"), "Arrival": ("s", "#5b3a9b")}
+_DEPARTURE, _ARRIVAL = ("Departure", "o", "#2a9d6f", 8), ("Arrival", "s", "#5b3a9b", 8)
+MARKS = {  # the caption, shape, colour and size of an encounter on the way
+    Meeting.RENDEZVOUS: ("Visit", "D", "#f2b134", 8),
+    Meeting.FLYBY: ("Flyby", "^", "#e377c2", 8),
+    Meeting.ASSIST: ("Gravity assist", "*", "#0b9fc4", 15),
+}
+_MOST_LABELS = 15  # past this many encounters, only their numbers fit
 # All by eye. Most transfers are nearly flat, so z is stretched to at least this share of x.
 _LEAST_HEIGHT = 0.42
 _ARROWS = 70
@@ -50,7 +58,9 @@ def draw_space(figure: SubFigure, flight: NamedPath, lines: list[Timeline]) -> l
         return above.plot(*points[:2], *form, **style)[0]
 
     line, rings = lines[0], orbits_of(flight)
-    orbits = [draw(ring, label="Orbits of the bodies", **_ORBIT) for ring in rings]
+    crowded = len(flight.legs) > _MOST_LABELS
+    faint = 0.35 if crowded else 1.0
+    orbits = [draw(ring, label="Orbits of the bodies", alpha=faint, **_ORBIT) for ring in rings]
     for other, style in zip(lines[1:], OVERLAYS, strict=False):
         draw(other.states, alpha=0.75, **style)
     handles = orbits[:1]
@@ -63,14 +73,17 @@ def draw_space(figure: SubFigure, flight: NamedPath, lines: list[Timeline]) -> l
                 [], [], color=_ARROW, marker="$→$", ms=13, mew=0, ls="", label="Thrust direction"
             ),
         ]
-    ends = np.array([state for leg in flight.legs for state in (leg.start, leg.end)])
-    for (name, (shape, colour)), at in zip(_MARKS.items(), np.split(ends, [1, -1]), strict=True):
-        if len(at):
-            handles.append(draw(at, shape, color=colour, mec="white", ms=8, zorder=6, label=name))
+    places = {_DEPARTURE: [flight.legs[0].start]}
+    for leg, onward in itertools.pairwise(flight.legs):
+        places.setdefault(MARKS[leg.link.meeting], []).extend([leg.end, onward.start])
+    places[_ARRIVAL] = [flight.legs[-1].end]
+    for (name, shape, colour, size), at in places.items():
+        style = {"color": colour, "mec": "white", "mew": 0.7, "ms": size, "zorder": 6}
+        handles.append(draw(np.array(at), shape, label=name, **style))
     draw(np.zeros(3), "o", color="#f5c518" if unit == "au" else "0.4", mec="0.3", mew=0.5, ms=8)
     _draw_arrows(above, line, unit_km)
     for number, leg in enumerate(flight.legs, 1) if len(flight.legs) > 1 else ():
-        text = f"{number}. {label(leg.target or leg.name)}"
+        text = str(number) if crowded else f"{number}. {label(leg.target or leg.name)}"
         above.annotate(text, leg.end[:2] / unit_km, (8, 4), **_NAME)
 
     above.set_aspect("equal", adjustable="datalim")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gpushape.astro.constants import AU_KM
-from gpushape.astro.elements import equinoctial_to_state
+from gpushape.astro.elements import equinoctial_to_state, state_to_equinoctial
 from gpushape.astro.period import period_days
 from gpushape.bodies.centres import SUN, centre_of
 from gpushape.bodies.motion import Ellipses, states_to_orbits
@@ -73,7 +73,8 @@ def timeline_of(flight: NamedPath) -> Timeline:
 
 def orbits_of(flight: NamedPath) -> list[np.ndarray]:
     """Positions once round the orbit of each body that the flight meets."""
-    orbits = [flight.legs[0].orbits[0], *(leg.orbits[1] for leg in flight.legs)]
+    states = [flight.legs[0].body_states[0], *(leg.body_states[1] for leg in flight.legs)]
+    orbits = state_to_equinoctial(np.array(states), flight.legs[0].mu_km3_s2)
     rings = np.repeat(np.array(orbits)[:, None], _RING_POINTS, axis=1)
     rings[..., 5] = np.linspace(0, 2 * np.pi, _RING_POINTS)
     return list(equinoctial_to_state(rings, flight.legs[0].mu_km3_s2)[..., :3])

@@ -15,10 +15,12 @@ from matplotlib.patches import Patch
 from gpushape.astro.constants import DAY_S
 from gpushape.astro.epochs import iso_date
 from gpushape.errors import GpushapeError, InputError
+from gpushape.mission.leg import Leg
+from gpushape.mission.link import Meeting
 from gpushape.mission.values import path_text
 from gpushape.output.figures import label, new_figure, save
 from gpushape.output.flights import NamedPath, choose_flight, shape_flight
-from gpushape.output.space_views import BURN, OVERLAYS, draw_space
+from gpushape.output.space_views import BURN, MARKS, OVERLAYS, draw_space
 from gpushape.output.timeline import Timeline, timeline_of
 from gpushape.solve.sources import Source
 from gpushape.store.files import check_new_output
@@ -57,7 +59,8 @@ def plot_trajectory(
         raise InputError("These trajectories are about different centres; drop --compare.")
     with suppress(GpushapeError):  # no shape need fit where an optimum does
         shape = shape_flight(flights[0])
-        if not any(one.spacecraft.beyond("keplerian") for one in flights[0].legs) and all(
+        legs = flights[0].legs
+        if not any(one.spacecraft.beyond("keplerian") or one.link.passes for one in legs) and all(
             flight.method not in ("rapid shape", "lambert model", shape.method)
             for flight in flights
         ):
@@ -122,8 +125,25 @@ def _draw_histories(panels: list[Axes], flights: list[NamedPath], lines: list[Ti
         axes.grid(alpha=0.25)
         axes.margins(x=0)
         for start, leg, onward in zip(starts, flights[0].legs, starts[1:], strict=False):
-            axes.axvspan(start + leg.tof_days, onward, color=_STAY, zorder=0)
+            if leg.link.passes:
+                axes.axvline(onward, color=MARKS[leg.link.meeting][2], linewidth=0.9, zorder=1)
+            else:
+                axes.axvspan(start + leg.tof_days, onward, color=_STAY, zorder=0)
+    for leg, onward in zip(flights[0].legs, starts[1:], strict=False):
+        if leg.link.meeting is Meeting.ASSIST:
+            _caption_assist(panels[1], leg, onward)
     panels[0].figure.align_ylabels(panels)
+
+
+def _caption_assist(axes: Axes, leg: Leg, day: float) -> None:
+    link, date = leg.link, iso_date(leg.arrive_mjd).partition("T")[0]
+    text = (
+        f"{label(leg.target)}, {date}\n{np.linalg.norm(link.arriving_km_s):.2f} km/s, "
+        f"{link.turn_deg:.0f}°\n{link.altitude_km:,.0f} km up"
+    )
+    box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.8}
+    style: dict[str, Any] = {"fontsize": 8, "color": "0.15", "va": "top", "bbox": box, "zorder": 5}
+    axes.annotate(text, (day, 1), (3, -3), ("data", "axes fraction"), "offset points", **style)
 
 
 def _spacecraft_text(flight: NamedPath) -> str:

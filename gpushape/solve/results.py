@@ -19,10 +19,19 @@ from gpushape.interrupts import interrupts_put_off, noticing_interrupts
 from gpushape.mission.objective import LEAST_DV, OBJECTIVES
 from gpushape.mission.options import OPTIONS
 from gpushape.mission.values import path_text
+from gpushape.solve.chains import following
 from gpushape.solve.parallel import Item, Progress, map_legs, worker_count
 from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.solve.solution import Solution
-from gpushape.solve.stored import from_contents, table_of, to_contents
+from gpushape.solve.stored import (
+    Group,
+    from_contents,
+    names_of,
+    table_of,
+    to_contents,
+    tour_numbers,
+)
+from gpushape.solve.summary import tours_table
 from gpushape.status import Status
 from gpushape.store import disk
 from gpushape.store.columns import Columns
@@ -48,13 +57,15 @@ class Solutions(Columns):
 
     If `settings["tour"]` is true, the legs follow one another in one mission. `total` legs were
     asked for, of which an interrupted run has fewer. The columns of `table` are attributes too, and
-    an index or a mask picks legs.
+    an index or a mask picks legs. A search keeps the legs of the next best tours as `others`:
+    `tours` lists them all, and `tour` gives one.
     """
 
     items: tuple[Solution, ...]
     settings: dict[str, Any]
     total: int
     path: Path | None = None
+    others: tuple[Group, ...] = ()
 
     @classmethod
     def of(cls, items: Iterable[Solution], settings: Mapping[str, Any]) -> "Solutions":
@@ -62,11 +73,20 @@ class Solutions(Columns):
         checked = tuple(item.with_final_mass().within_tanks() for item in items)
         return cls(checked, json.loads(json.dumps(dict(settings), default=_plain)), len(checked))
 
+    @classmethod
+    def of_tours(
+        cls, tours: Iterable[Iterable[Solution]], settings: Mapping[str, Any]
+    ) -> "Solutions":
+        """One tour or several, best first, each as its legs in order."""
+        best, *others = (cls.of(legs, {**settings, "tour": True}) for legs in tours)
+        return replace(best, others=tuple(other.items for other in others))
+
     def __len__(self) -> int:
         return len(self.items)
 
     def __repr__(self) -> str:
-        return f"<Solutions: {int(self.table.ok.sum())} of {len(self)} legs ok>"
+        rivals = f"; the best of {1 + len(self.others)} tours" * bool(self.others)
+        return f"<Solutions: {int(self.table.ok.sum())} of {len(self)} legs ok{rivals}>"
 
     def _repr_html_(self) -> str:
         return self.brief._repr_html_()
@@ -85,13 +105,36 @@ class Solutions(Columns):
     @cached_property
     def table(self) -> Transfers:
         """A row a leg. It has the two bodies too, where legs leave from more than one."""
-        legs = [item.leg for item in self.items]
-        has_bodies = all(leg.target and leg.name != leg.target for leg in legs)
-        names = {
-            name: np.array([getattr(leg, name) for leg in legs], dtype=object)
-            for name in (("name", "origin", "target") if has_bodies else ("name",))
-        }
-        return Transfers({**names, **table_of(self.items)}, self)
+        return Transfers({**names_of(self.items), **table_of(self.items)}, self)
+
+    @property
+    def tours(self) -> Transfers:
+        """A row for each tour, best first, with its route, its dates and its totals."""
+        if not self.settings.get("tour"):
+            raise InputError("These legs are no tour; their table has a row for each.")
+        return tours_table(self._groups)
+
+    def tour(self, rank: int) -> "Solutions":
+        """The tour in this row of `tours`, counted from 1."""
+        if (rank := OPTIONS["rank"].read(rank)) > (count := len(self._groups)):
+            held = "this is one tour" if count == 1 else f"there are {count} tours"
+            raise InputError(f"--rank is {rank}, but {held}; --leg picks a leg of one.")
+        items = self._groups[rank - 1]
+        return Solutions(items, self.settings, self.total if rank == 1 else len(items), self.path)
+
+    @property
+    def all_legs(self) -> "Solutions":
+        """The legs of every tour as one list, in which the column `tour` tells them apart."""
+        if not self.others:
+            return self
+        items = (item for group in self._groups for item in group)
+        pairs = zip(items, tour_numbers(self._groups)["tour"].tolist(), strict=True)
+        marked = tuple(replace(item, values={"tour": n, **item.values}) for item, n in pairs)
+        return Solutions(marked, {**self.settings, "tour": False}, len(marked))
+
+    @property
+    def _groups(self) -> tuple[Group, ...]:
+        return (self.items, *self.others)
 
     @property
     def brief(self) -> Transfers:
@@ -184,7 +227,8 @@ class Solutions(Columns):
     def save(self, path: File, *, force: bool = False) -> "Solutions":
         """Write an HDF5 file, whole or not at all. Returns these solutions with their `path`."""
         output = check_output(path, self.settings, force)
-        write_solutions(output, to_contents(self.items, self.settings, self.total), force=force)
+        total = self.total + sum(map(len, self.others))
+        write_solutions(output, to_contents(self._groups, self.settings, total), force=force)
         return replace(self, path=output)
 
     def describe(self) -> dict[str, Any]:
@@ -197,6 +241,7 @@ class Solutions(Columns):
                 for name, value in self.settings.items()
                 if value is not None
             },
+            **({"tours": len(self._groups)} if self.others else {}),
             **{f"legs_{Status(s).label}": int(n) for s, n in zip(statuses, counts, strict=True)},
         }
 
@@ -210,7 +255,9 @@ def open_solutions(path: File) -> Solutions:
             GpushapeWarning,
             stacklevel=2,
         )
-    return Solutions(from_contents(contents), header.settings, header.total, header.path)
+    best, *others = from_contents(contents)
+    total = header.total - sum(map(len, others))
+    return Solutions(best, header.settings, total, header.path, tuple(others))
 
 
 def check_output(output: File, settings: Mapping[str, Any], force: bool) -> Path:
@@ -274,15 +321,13 @@ def solve_and_save(
 
 
 def _carrying_mass(solve: Callable[[Any], Solution]) -> Callable[[Any], Solution]:
-    """`solve`, with each leg starting on the mass that the one before it left."""
-    left_kg = np.nan
+    """`solve`, with each leg starting as the one before it ended."""
+    found = list[Solution]()
 
     def in_turn(item: Any) -> Solution:
-        nonlocal left_kg
         leg, *rest = item
-        found = solve((leg if np.isnan(left_kg) else leg.flown_with(mass_kg=left_kg), *rest))
-        left_kg = found.leg.mass_kg - found.values.get("propellant_kg", np.nan)
-        return found
+        found.append(solve((following(leg, found[-1]) if found else leg, *rest)))
+        return found[-1]
 
     return in_turn
 

@@ -26,16 +26,33 @@ class Solution:
     values: Mapping[str, float]
     arrays: Mapping[str, np.ndarray] = field(default_factory=dict)
 
+    @property
+    def first_mass_kg(self) -> float:
+        """The leg's, or the mass that a launcher was chosen to lift."""
+        return self.values.get("launch_mass_kg", self.leg.mass_kg)
+
+    @property
+    def final_mass_kg(self) -> float:
+        """NaN if it has no propellant mass."""
+        return self.first_mass_kg - self.values.get("propellant_kg", np.nan)
+
+    @property
+    def arriving_km_s(self) -> np.ndarray:
+        """The velocity relative to the target on arrival, whether it was given or chosen."""
+        chosen = [self.values.get(f"arrive_vinf_{axis}_km_s", 0.0) for axis in "xyz"]
+        if "excess_km_s" in self.arrays:
+            chosen = self.arrays["excess_km_s"][1].tolist()
+        return self.leg.link.arriving_km_s + chosen
+
     def with_final_mass(self) -> Self:
         """With `final_mass_kg` among its values, if it has a propellant mass."""
         if "propellant_kg" not in self.values:
             return self
-        left = self.leg.mass_kg - self.values["propellant_kg"]
-        return replace(self, values={**self.values, "final_mass_kg": left})
+        return replace(self, values={**self.values, "final_mass_kg": self.final_mass_kg})
 
     def within_tanks(self) -> Self:
         """The same, or a failure if it would end under the dry mass."""
-        if not self.leg.spacecraft.runs_dry(self.values.get("propellant_kg", np.nan)):
+        if not self.leg.spacecraft.runs_dry(self.leg.mass_kg - self.final_mass_kg):
             return self
         blank = dict.fromkeys(self.values, np.nan)
         return replace(self, status=Status.TOO_LITTLE_PROPELLANT, revs=-1, values=blank)

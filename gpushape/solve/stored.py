@@ -9,13 +9,18 @@ import numpy as np
 
 from gpushape.errors import InputError
 from gpushape.mission.leg import Leg
+from gpushape.mission.link import Link, Meeting
 from gpushape.mission.spacecraft import TABLES, Spacecraft
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
 from gpushape.store.solution_file import Contents
 
-_LEG = [part.name for part in fields(Leg) if part.name != "spacecraft"]
-_NOT_VALUES = ("depart_mjd", "arrive_mjd", "tof_days", "revs", "status")
+_LEG = [part.name for part in fields(Leg) if part.name not in ("spacecraft", "link")]
+_LINK = [part.name for part in fields(Link)]
+_OF_ENCOUNTERS = ("flyby_vinf_km_s", "flyby_altitude_km", "flyby_turn_deg", "mass_change_kg")
+_NOT_VALUES = ("tour", "depart_mjd", "arrive_mjd", "tof_days", "revs", "status", *_OF_ENCOUNTERS)
+
+Group = tuple[Solution, ...]  # the legs of one tour, or all the legs of a file that has no tours
 
 
 def table_of(items: Sequence[Solution]) -> dict[str, np.ndarray]:
@@ -28,13 +33,44 @@ def table_of(items: Sequence[Solution]) -> dict[str, np.ndarray]:
         "tof_days": tof,
         "revs": np.array([item.revs for item in items], np.int16),
         **{n: np.array([item.values.get(n, np.nan) for item in items], float) for n in names},
+        **_encounter_columns(items),
         "status": np.array([item.status for item in items], np.int8),
     }
 
 
-def to_contents(items: Sequence[Solution], settings: Mapping[str, Any], total: int) -> Contents:
+def _encounter_columns(items: Sequence[Solution]) -> dict[str, np.ndarray]:
+    """What happens where each leg ends. A column that no leg has a use for is left out."""
+    rows = [
+        (
+            np.linalg.norm(item.arriving_km_s) if link.passes else np.nan,
+            *(link.altitude_km, link.turn_deg, link.mass_change_kg or np.nan),
+        )
+        for item, link in ((item, item.leg.link) for item in items)
+    ]
+    columns = zip(_OF_ENCOUNTERS, np.array(rows, float).T, strict=False)
+    return {name: column for name, column in columns if not np.isnan(column).all()}
+
+
+def names_of(items: Sequence[Solution]) -> dict[str, np.ndarray]:
+    """The words of each leg's row: its bodies where the name is more, and how it ends."""
+    legs = [item.leg for item in items]
+    has_bodies = all(leg.target and leg.name != leg.target for leg in legs)
+    names = ("name", "origin", "target") if has_bodies else ("name",)
+    words = {name: [getattr(leg, name) for leg in legs] for name in names}
+    if any(leg.link.meeting is not Meeting.RENDEZVOUS for leg in legs):
+        words["encounter"] = [leg.link.meeting.value for leg in legs]
+    return {name: np.array(column, dtype=object) for name, column in words.items()}
+
+
+def tour_numbers(groups: Sequence[Group]) -> dict[str, np.ndarray]:
+    """The column that tells the legs of several tours apart, counted from 1; or none."""
+    numbers = np.repeat(np.arange(1, len(groups) + 1, dtype=np.int32), list(map(len, groups)))
+    return {"tour": numbers} if len(groups) > 1 else {}
+
+
+def to_contents(groups: Sequence[Group], settings: Mapping[str, Any], total: int) -> Contents:
     """What a file stores of them."""
-    if not items:
+    if not (items := [item for group in groups for item in group]):
         raise InputError("There are no solutions to save.")
     legs = {name: np.array([getattr(item.leg, name) for item in items]) for name in _LEG}
     crafts = [item.leg.spacecraft.settings for item in items]
@@ -44,10 +80,13 @@ def to_contents(items: Sequence[Solution], settings: Mapping[str, Any], total: i
             np.array([*map(json.dumps, column)]) if name in TABLES else np.array(column, float)
         )
     legs["kind"] = np.array([item.kind for item in items])
-    return Contents(settings, table_of(items), legs, [item.arrays for item in items], total)
+    if settings.get("tour"):
+        legs |= {name: np.array([getattr(i.leg.link, name) for i in items]) for name in _LINK}
+    table = tour_numbers(groups) | table_of(items)
+    return Contents(settings, table, legs, [item.arrays for item in items], total)
 
 
-def from_contents(contents: Contents) -> tuple[Solution, ...]:
+def from_contents(contents: Contents) -> list[Group]:
     """The inverse of `to_contents`. A field that a file lacks takes its default."""
     legs = {k: list(v) if v.ndim > 1 else v.tolist() for k, v in contents.legs.items()}
     legs |= {name: list(map(json.loads, legs[name])) for name in TABLES if name in legs}
@@ -57,14 +96,17 @@ def from_contents(contents: Contents) -> tuple[Solution, ...]:
 
     def solution(row: int) -> Solution:
         own = {name: column[row] for name, column in legs.items()}
-        leg = Leg(**{n: own[n] for n in _LEG if n in own}, spacecraft=Spacecraft.of_settings(own))
+        link, craft = Link(**{n: own[n] for n in _LINK if n in own}), Spacecraft.of_settings(own)
+        leg = Leg(**{n: own[n] for n in _LEG if n in own}, spacecraft=craft, link=link)
         values = {name: column[row] for name, column in table.items() if name not in _NOT_VALUES}
         status, revs = Status(table["status"][row]), table["revs"][row]
         return Solution(
             own["kind"], leg, status, revs, values, contents.arrays[row]
         ).with_final_mass()
 
-    return tuple(map(solution, range(len(contents.arrays))))
+    numbers = np.array(table.get("tour", [1] * len(contents.arrays)))
+    rows = (np.flatnonzero(numbers == number).tolist() for number in np.unique(numbers))
+    return [tuple(map(solution, own)) for own in rows]
 
 
 def _bodies_of_version_1(names: list[str], only_origin: str | None) -> dict[str, list[str]]:

@@ -35,6 +35,11 @@ _DESCRIPTIONS = {
     "arrive_vinf_km_s": ("speed relative to the target on arrival", "km s-1"),
     "burns": ("number of burn arcs", "1"),
     "burn_days": ("time spent thrusting", "day"),
+    "tour": ("number of the tour, best first", "1"),
+    "flyby_vinf_km_s": ("speed relative to the body that is passed", "km s-1"),
+    "flyby_altitude_km": ("least height over the body of a gravity assist", "km"),
+    "flyby_turn_deg": ("turn of the excess velocity in a gravity assist", "degree"),
+    "mass_change_kg": ("mass taken on at the target, or left there if negative", "kg"),
     "miss_km": ("miss in position", "km"),
     "miss_m_s": ("miss in velocity", "m s-1"),
     **{

@@ -18,12 +18,14 @@ from gpushape.store.quantities import date_name
 if TYPE_CHECKING:
     import pandas
 
-_COUNTS = ("revs", "node_set", "burns")  # negative or NaN where there is none
+_COUNTS = ("revs", "node_set", "burns", "tour")  # negative or NaN where there is none
 # Columns that are not listed, such as a model's own, come after these and before the status.
 _ORDER = (
+    "tour",
     "name",
     "origin",
     "target",
+    "encounter",
     "depart_mjd",
     "arrive_mjd",
     "tof_days",

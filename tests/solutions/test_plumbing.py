@@ -87,7 +87,8 @@ def test_a_file_gives_back_all_that_was_saved(legs, tmp_path):
     assert opened.settings == {"a": 1}
     for before, after in zip(saved.items, opened.items, strict=True):
         np.testing.assert_equal(dict(after.arrays), dict(before.arrays))
-        np.testing.assert_equal(vars(after.leg), vars(before.leg))
+        fields = [vars(leg) | {"link": vars(leg.link)} for leg in (after.leg, before.leg)]
+        np.testing.assert_equal(*fields)
     assert opened.items[0].leg.spacecraft.launch_vinf_km_s == 2
     with xarray.open_dataset(tmp_path / "s.h5", engine="h5netcdf") as data:
         assert data.coords["name"].values.tolist() == [leg.name for leg in legs]

@@ -1,10 +1,16 @@
 """Solving a tour again leaves it one mission."""
 
+import json
+
 import numpy as np
 import pytest
 import xarray
 
 import gpushape
+from gpushape.bodies import resolve
+from gpushape.mission.link import Meeting
+from gpushape.mission.tour import Encounter, Tour
+from gpushape.tours.search.exact import solve_tour
 
 
 @pytest.fixture(scope="module")
@@ -41,3 +47,43 @@ def test_every_stored_number_has_units(tour, tmp_path):
         with xarray.open_dataset(path) as data:
             bare = {name for name in data.data_vars if "units" not in data[name].attrs}
         assert bare <= {"status", "target_index"}
+
+
+@pytest.fixture(scope="module")
+def rivals():
+    """A stop that leaves 100 kg and, as the second tour, the same bodies with a flyby."""
+    earth, mars = (resolve([name]) for name in ("earth", "mars"))
+    epochs, craft = np.array([61903.0, 62583.0, 63387.0]), gpushape.Spacecraft(1500, 0.36, 3000)
+
+    def solved(kind, **stop):
+        middle = Encounter(mars, (0, 0), kind, **stop)
+        plan = Tour(
+            (Encounter(earth, (0, 0), Meeting.LAUNCH), middle, Encounter(earth, (0, 0))), craft
+        )
+        return solve_tour(plan, epochs)
+
+    stop = solved(Meeting.RENDEZVOUS, stay_days=60, mass_change_kg=-100)
+    return gpushape.Solutions.of_tours([stop, solved(Meeting.FLYBY, excess_km_s=0.5)], {})
+
+
+def test_several_tours_are_stored_listed_and_exported(rivals, cli, tmp_path):
+    saved = gpushape.open_solutions(rivals.save(tmp_path / "two.h5").path)
+    assert saved.all_legs.table.rows() == rivals.all_legs.table.rows()
+    assert saved.all_legs.table.tour.tolist() == [1, 1, 2, 2]
+    listed = json.loads(cli("top two.h5 --format json").stdout)
+    assert listed[0]["final_mass_kg"] == pytest.approx(1400 - listed[0]["propellant_kg"])
+    assert listed[1]["final_mass_kg"] == pytest.approx(1500 - listed[1]["propellant_kg"])
+    assert "2 tours" in cli("export two.h5 --rank 3 -o third.csv", status=2).stderr
+
+    cli("export two.h5 --rank 2 -o second.csv")
+    rows = np.genfromtxt(tmp_path / "second.csv", delimiter=",", names=True)
+    before, after = rows[rows["leg"] == 1][-1], rows[rows["leg"] == 2][0]
+    velocities = [[row[f"v{axis}_km_s"] for axis in "xyz"] for row in (before, after)]
+    np.testing.assert_allclose(*velocities, atol=1e-6)
+    passing = np.linalg.norm(velocities[0] - gpushape.states("mars", 62583.0)[3:])
+    assert saved.tour(2).table.flyby_vinf_km_s[0] == pytest.approx(passing) == pytest.approx(0.5)
+
+
+def test_solving_again_keeps_what_was_left_at_a_stop(rivals):
+    lighter = gpushape.optimize(rivals, mass_kg=1400)
+    assert lighter.items[1].leg.mass_kg == lighter.table.final_mass_kg[0] - 100

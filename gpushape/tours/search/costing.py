@@ -37,7 +37,7 @@ class Costing:
 
         `crossed` pairs every one of the first with every one of the second.
         """
-        mass = self.itinerary.mass_after(spent)
+        mass = self._mass_after(spent)
         if crossed:
             before, mass = before[:, None], None if mass is None else mass[:, None]
         return cost(self.backend, self.model, self.itinerary.legs_at(leg, before, after, mass))
@@ -54,12 +54,16 @@ class Costing:
                 break
         return spent
 
+    def _mass_after(self, spent: np.ndarray) -> np.ndarray | None:
+        craft = self.itinerary.spacecraft
+        return craft.mass_kg - craft.propellant_kg(spent) if craft.burns_mass else None
+
     def solutions(self, epochs: np.ndarray) -> list[Solution]:
         """The legs of one tour, as far as the first that fails."""
         plan, spent, items = self.itinerary, np.zeros(1), []
         for number in range(plan.legs):
-            mass = plan.mass_after(float(spent[0])) if number else plan.spacecraft.mass_kg
-            leg = plan.leg(number, epochs, mass and float(mass))
+            mass = self._mass_after(spent[0]) if number else plan.spacecraft.mass_kg
+            leg = plan.leg(number, epochs, None if mass is None else float(mass))
             before, after = epochs[number : number + 2, None]
             results = self.legs(number, before, after, spent, crossed=False)
             row = {name: float(array[0]) for name, array in results.items()}

@@ -5,7 +5,9 @@ import math
 import nlopt
 import numpy as np
 
+from gpushape.mission.leg import Leg
 from gpushape.mission.tour import Tour
+from gpushape.solve.chains import solve_in_turn
 from gpushape.solve.indirect import solve_leg
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
@@ -27,17 +29,13 @@ def solve_tour(
     itinerary: Tour, epochs: np.ndarray, seed: int = 0, near: list[Solution] | None = None
 ) -> list[Solution]:
     """The legs in turn, each with the mass that the last left, as far as the first that fails."""
-    mass, items = itinerary.spacecraft.mass_kg, list[Solution]()
-    for number in range(itinerary.legs):
-        leg = itinerary.leg(number, epochs, mass)
+
+    def solve(number: int, leg: Leg) -> Solution:
         if near is None:
-            items.append(solve_leg(leg, seed=seed))
-        else:
-            items.append(solve_leg(leg, guess=near[number], time_limit_s=STEP_LIMIT_S, seed=seed))
-        if items[-1].status != Status.OK:
-            break
-        mass -= items[-1].values["propellant_kg"]
-    return items
+            return solve_leg(leg, seed=seed)
+        return solve_leg(leg, guess=near[number], time_limit_s=STEP_LIMIT_S, seed=seed)
+
+    return solve_in_turn((itinerary.leg(n, epochs) for n in range(itinerary.legs)), solve)
 
 
 def propellant_of(tour: list[Solution]) -> float:

@@ -5,9 +5,10 @@ import numpy as np
 from gpushape.astro.epochs import iso_date
 from gpushape.errors import InputError
 from gpushape.mission import values
+from gpushape.mission.link import Meeting
 from gpushape.mission.naming import Naming
 from gpushape.mission.spacecraft import Spacecraft
-from gpushape.mission.tour import Encounter, Meeting, Tour
+from gpushape.mission.tour import Encounter, Tour
 
 Visit = tuple[str, tuple[float, float]]
 
@@ -30,7 +31,7 @@ def tour_of(
     windows = _reachable(names, np.array([window for _, window in visits]), stays)
     bodies = naming.find(names, (windows.min(), windows.max()))
     kinds = [Meeting.LAUNCH, *[Meeting.RENDEZVOUS] * len(stays)]
-    speeds = [spacecraft.launch_vinf_km_s, *[0.0] * (len(stays) - 1), spacecraft.arrival_vinf_km_s]
+    speeds = [*[0.0] * len(stays), spacecraft.arrival_vinf_km_s]
     parts = zip(map(tuple, windows.tolist()), kinds, [*stays.tolist(), 0.0], speeds, strict=True)
     encounters = tuple(Encounter(bodies.take([i]), *part) for i, part in enumerate(parts))
     for one in encounters:
