@@ -1,15 +1,23 @@
-"""The state and costate equations of least ΔV under a thrust limit.
+"""The state and costate equations of least propellant under a thrust limit.
 
-The Hamiltonian, to be maximised, is λ_L W²/H³ + a φ(|P| - price), with a the most acceleration to
-be had, P the primer, and φ a smoothed max(0, ·) whose slope is the throttle.
+The Hamiltonian, to be maximised, is λ_L W²/H³ + (thrust |P| - price c flow)/m, with P the primer
+and c the top row's exhaust speed. The cost is -c ln m, which is ΔV if the Isp does not vary.
 """
 
 from typing import NamedTuple
 
 from gpushape.kernels import gauss
-from gpushape.kernels.extremal.settings import COSTATES, LONGITUDE, MASS, ORBIT, PRICE, TIME
+from gpushape.kernels.extremal.settings import (
+    COSTATES,
+    LONGITUDE,
+    MASS,
+    ORBIT,
+    OVER_EXHAUST,
+    PRICE,
+    TIME,
+)
+from gpushape.kernels.extremal.throttle import Use, best_use, supply_at
 from gpushape.kernels.fuel.clock import place_of
-from gpushape.kernels.fuel.engine import power_share
 from gpushape.kernels.fuel.nodes import load_orbit, store_orbit
 from gpushape.kernels.gauss import (
     change_by,
@@ -25,8 +33,8 @@ from gpushape.kernels.gauss import (
     time_rate,
     time_slope,
 )
-from gpushape.kernels.lanes import Buffer, Real, maximum, real, sqrt, where
-from gpushape.kernels.maths import angle, clamp
+from gpushape.kernels.lanes import Buffer, Constants, Real, maximum, real, sqrt
+from gpushape.kernels.maths import angle
 
 
 class Setting(NamedTuple):
@@ -34,10 +42,6 @@ class Setting(NamedTuple):
 
     twist: Real  # λ_L + `turning`, which is conserved as the problem has no preferred longitude
     force: Real
-    over_exhaust: Real
-    sunlight: Real  # the square of the distance out to which there is full power
-    smoothing: Real
-    rounded: Real  # 1 for φ = (S + √(S² + ε²))/2; 0 for a throttle that ramps from -ε to ε
 
 
 class Control(NamedTuple):
@@ -46,11 +50,9 @@ class Control(NamedTuple):
     place: gauss.Place
     costate_L: Real
     primer: gauss.Vector
-    switching: Real  # S = |P| - price
-    throttle: Real
-    power: Real  # the share of full thrust to be had
+    use: Use
+    most: Real  # the acceleration that the top row would give
     accel: gauss.Vector
-    gain: Real  # a φ
 
 
 def turning(x: gauss.Orbit, costate: gauss.Orbit) -> Real:
@@ -58,15 +60,7 @@ def turning(x: gauss.Orbit, costate: gauss.Orbit) -> Real:
     return x.f * costate.g - x.g * costate.f + x.h * costate.k - x.k * costate.h
 
 
-def throttle_at(S: Real, band: Real, rounded: Real) -> tuple[Real, Real]:
-    """The throttle, and φ."""
-    width = where(rounded > 0.0, sqrt(S * S + band * band), band)
-    throttle = clamp(0.5 + 0.5 * S / width, real(0.0), real(1.0))
-    ramped = throttle * (S + band * (1.0 - throttle))
-    return throttle, where(rounded > 0.0, 0.5 * (S + width), ramped)
-
-
-def control_at(y: Buffer, setting: Setting) -> Control:
+def control_at(y: Buffer, setting: Setting, numbers: Constants) -> Control:
     """Thrust along the primer, where that is longer than the price."""
     x, costate = load_orbit(y, ORBIT), load_orbit(y, COSTATES)
     place = place_of(x, angle(y[LONGITUDE]))
@@ -74,26 +68,23 @@ def control_at(y: Buffer, setting: Setting) -> Control:
     kicked = gauss.Vector(real(0.0), real(0.0), costate_L * longitude_kick(place))
     primer = plus_primer(kicked, influence(place), costate)
     size = sqrt(maximum(dot(primer, primer), 1e-60))
-    S = size - y[PRICE]
-    throttle, phi = throttle_at(S, setting.smoothing, setting.rounded)
-    power = power_share(setting.sunlight, 1.0 / (x.H * x.H * place.over_W))
-    most = setting.force * power / y[MASS]
-    accel = scaled(most * throttle / size, primer)
-    return Control(place, costate_L, primer, S, throttle, power, accel, most * phi)
+    supply = supply_at(numbers, 1.0 / (x.H * x.H * place.over_W), y[TIME])
+    use, most = best_use(numbers, supply, size, y[PRICE]), setting.force / y[MASS]
+    return Control(place, costate_L, primer, use, most, scaled(most * use.thrust / size, primer))
 
 
-def fill_rates(y: Buffer, setting: Setting, rates: Buffer) -> Real:
-    """The derivative of each entry of the state with respect to L. Returns S."""
-    now = control_at(y, setting)
+def fill_rates(y: Buffer, setting: Setting, numbers: Constants, rates: Buffer) -> Real:
+    """The derivative of each entry of the state with respect to L. Returns the least |S|."""
+    now = control_at(y, setting, numbers)
     place, coasting = now.place, time_rate(now.place)
     dt = coasting / (1.0 + coasting * longitude_kick(place) * now.accel.n)
     dv = scaled(dt, now.accel)
     store_orbit(rates, ORBIT, change_by(influence(place), dv))
     rates[TIME] = dt
-    rates[MASS] = -(setting.force * now.power * now.throttle * setting.over_exhaust * dt)
+    rates[MASS] = -(setting.force * now.use.flow * numbers[OVER_EXHAUST] * dt)
 
-    # Under solar power a goes as W²/H⁴, which is 1/(H dt/dL).
-    fading = where(now.power < 1.0, now.gain * dt, 0.0)
+    # The power depends on r² = H⁴/W², which is H dt/dL.
+    fading = -0.5 * now.most * now.use.gain_slope * dt
     pull = gain_gradient(place, load_orbit(y, COSTATES), now.costate_L, dv)
     drift = plus(no_change(), real(-1.0), pull)
     store_orbit(
@@ -102,6 +93,6 @@ def fill_rates(y: Buffer, setting: Setting, rates: Buffer) -> Real:
         plus_in_plane(drift, now.costate_L * dt / coasting + fading, time_slope(place)),
     )
     rates[COSTATES] = rates[COSTATES] + fading / place.x.H
-    rates[PRICE] = now.gain * setting.over_exhaust * dt
+    rates[PRICE] = now.most * now.use.gain * numbers[OVER_EXHAUST] * dt
     rates[LONGITUDE] = real(1.0)
-    return now.switching
+    return now.use.nearest

@@ -8,13 +8,10 @@ from gpushape.kernels.extremal.settings import (
     MASS,
     MOST_STEPS,
     ORBIT,
-    OVER_EXHAUST,
-    ROUNDED,
     SMOOTHING,
     STAGES,
     STATE_SIZE,
     STEPS,
-    SUNLIGHT,
     TABLEAU,
     TIME,
     TOLERANCE,
@@ -49,14 +46,7 @@ LEAST_MASS, LEAST_H, MOST_TIME_RATE = 1e-3, 0.02, 1e6
 def extremal(job: Job) -> None:
     """Fly from the state in `Job.extra` to its last longitude."""
     numbers, extra = job.constants, job.extra
-    setting = Setting(
-        extra[TWIST],
-        extra[FORCE],
-        real(numbers[OVER_EXHAUST]),
-        real(numbers[SUNLIGHT]),
-        real(numbers[SMOOTHING]),
-        real(numbers[ROUNDED]),
-    )
+    setting = Setting(extra[TWIST], extra[FORCE])
     y, trial, rates = local(STATE_SIZE), local(STATE_SIZE), local(STATE_SIZE)
     slopes = local(SLOPES_SIZE)
     for i in range(STATE_SIZE):
@@ -75,7 +65,7 @@ def extremal(job: Job) -> None:
             _combine(job, slopes, stage - 1, stage, trial)
             for i in range(STATE_SIZE):
                 trial[i] = y[i] + step * trial[i]
-            S_after = fill_rates(trial, setting, rates)
+            S_after = fill_rates(trial, setting, numbers, rates)
             for i in range(STATE_SIZE):
                 slopes[stage * STATE_SIZE + i] = rates[i]
 
@@ -93,7 +83,7 @@ def extremal(job: Job) -> None:
         step = step * _growth(error)
         if count == 0:
             step = real(FIRST_STEP)
-        near = CAUTION * sqrt(absolute(S) + setting.smoothing + SMALLEST_PEAK)
+        near = CAUTION * sqrt(S + numbers[SMOOTHING] + SMALLEST_PEAK)
         step = minimum(step, minimum(near, LONGEST_STEP))
         sound = (y[MASS] > LEAST_MASS) & (y[ORBIT] > LEAST_H) & (step > SHORTEST_STEP)
         live = live & ~arrived & sound & (slopes[TIME] > 0.0) & (slopes[TIME] < MOST_TIME_RATE)

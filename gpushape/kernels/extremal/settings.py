@@ -12,6 +12,9 @@ START_SIZE = STATE_SIZE + 3
 # state after each of the first TRACED steps.
 STEPS, TRACE = STATE_SIZE, STATE_SIZE + 1
 
-# `Job.constants`. The tableau has a row for each stage after the first, and one for the error.
-OVER_EXHAUST, SUNLIGHT, SMOOTHING, ROUNDED, TOLERANCE, MOST_STEPS, TRACED, TABLEAU = range(8)
-STAGES = 7
+# `Job.constants`. The tableau has a row for each stage after the first, and one for the error. The
+# table has the engine's rows of power, thrust and flow, and then those that may cap its power.
+OVER_EXHAUST, SUNLIGHT, STEADY, DECAY, CUTOFF_BAND, ROWS, CAPS = range(7)
+SMOOTHING, ROUNDED, TOLERANCE, MOST_STEPS, TRACED, TABLEAU = range(7, 13)
+STAGES, ROW_SIZE = 7, 3
+TABLE = TABLEAU + STAGES * STAGES

@@ -12,7 +12,9 @@ from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
 from gpushape.kernels.extremal import settings as at
 from gpushape.kernels.extremal.dynamics import Control, Setting, control_at
 from gpushape.kernels.extremal.flight import extremal
+from gpushape.kernels.extremal.throttle import Supply, supply_at
 from gpushape.kernels.models import Kernel
+from gpushape.solve.indirect.drive import PLAIN_ROWS, Drive
 
 _TABLEAU = np.zeros((at.STAGES, at.STAGES))  # Dormand and Prince's 5(4) pair
 _TABLEAU[:5, :5], _TABLEAU[5, :6], _TABLEAU[6] = RK45.A[1:], RK45.B, RK45.E
@@ -25,10 +27,9 @@ STEPS_A_RADIAN, SPARE_STEPS = 5, 8  # times the fifth root of 1/tolerance
 
 @dataclass(frozen=True)
 class Dynamics:
-    """The kernel's constants. See `Setting`."""
+    """The kernel's constants."""
 
-    over_exhaust: float
-    sunlight: float
+    drive: Drive
     smoothing: float
     rounded: bool
     tolerance: float
@@ -48,22 +49,29 @@ class Dynamics:
 
     def control(self, rows: np.ndarray) -> Control:
         """The thrust at each row."""
-        shared = (self.over_exhaust, self.sunlight, self.smoothing, float(self.rounded))
+        setting = Setting(rows[:, at.TWIST], rows[:, at.FORCE])
         with np.errstate(all="ignore"):
-            return control_at(rows.T, Setting(rows[:, at.TWIST], rows[:, at.FORCE], *shared))
+            return control_at(rows.T, setting, self._constants())
+
+    def supply(self, radius: np.ndarray, time: np.ndarray) -> Supply:
+        """The engine on all the power there is."""
+        return supply_at(self._constants(), 1 / radius, time)
+
+    def _constants(self, steps: int = 0, traced: int = 0) -> tuple[float, ...]:
+        drive = self.drive
+        return (
+            *(drive.over_exhaust, drive.sunlight, drive.steady, drive.decay),
+            *(drive.cutoff_band(self.smoothing), len(drive.rows), len(drive.caps)),
+            *(self.smoothing, float(self.rounded), self.tolerance, steps, traced),
+            *_WEIGHTS,
+            *drive.rows.flat,
+            *drive.caps.flat,
+        )
 
     def _run(self, starts: np.ndarray, traced: int) -> dict[str, np.ndarray]:
         sweep = np.nan_to_num(starts[:, at.LAST_LONGITUDE] - starts[:, at.LONGITUDE]).max()
-        constants = (
-            self.over_exhaust,
-            self.sunlight,
-            self.smoothing,
-            float(self.rounded),
-            self.tolerance,
-            int((SPARE_STEPS + STEPS_A_RADIAN * sweep) * self.tolerance**-0.2),
-            traced,
-            *_WEIGHTS,
-        )
+        steps = int((SPARE_STEPS + STEPS_A_RADIAN * sweep) * self.tolerance**-0.2)
+        constants = self._constants(steps, traced)
         kernel = Kernel(extremal, constants, _OUTPUTS + ("trace",) * (traced * at.STATE_SIZE))
         start, end, setup = _UNUSED
         batch = Batch((len(starts),), start, end, setup, Rows(starts, (1,)))
@@ -73,4 +81,4 @@ class Dynamics:
 @functools.cache
 def load_kernel() -> None:
     """Compile or load the kernel now, so that no time limit pays for it."""
-    Dynamics(1.0, 1.0, 1.0, True, 1.0).fly(np.ones((1, at.START_SIZE)))
+    Dynamics(Drive(1.0, 1.0, PLAIN_ROWS), 1.0, True, 1.0).fly(np.ones((1, at.START_SIZE)))

@@ -9,10 +9,9 @@ from scipy.integrate import cumulative_trapezoid
 
 from gpushape.kernels import gauss
 from gpushape.kernels.extremal import settings as at
-from gpushape.kernels.extremal.dynamics import throttle_at
+from gpushape.kernels.extremal.throttle import Supply, throttle_at
 from gpushape.kernels.fuel.clock import place_of
 from gpushape.kernels.maths import Angle
-from gpushape.kernels.thrust import radius_factor
 from gpushape.solve.indirect.shooting import FREE, JOINT, PRICE, SIGNS, Shooting, joints_of
 from gpushape.solve.paths.fuel import FuelPath
 
@@ -33,12 +32,14 @@ def fuel_guess(problem: Shooting, path: FuelPath) -> np.ndarray:
     """The states and costates along a path of the `fuel` model."""
     edges = np.linspace(problem.longitudes[0], problem.longitudes[-1], len(path.durations) + 1)
     middles = 0.5 * (edges[1:] + edges[:-1])
-    nodes, primers = _nodes(problem, path, middles)
+    place = place_of(gauss.Orbit(*path.orbits.T), _angles(middles))
+    supply = problem.dynamics.supply(place.x.H**2 * place.over_W, _so_far(path.durations))
+    nodes, primers = _nodes(problem, path, place, supply)
     # The model's throttle is not this problem's. Scale the costates so that as much is burnt in
     # all, and shift each segment's price so that it stays near the model's path.
-    spent, price = np.linalg.norm(path.impulses, axis=1), nodes[:, at.PRICE]
-    radius = nodes[:, 0] ** 2 / radius_factor(nodes[:, 1], nodes[:, 2], _angles(middles))
-    room = problem.boost * problem.leg.most_force(radius) / nodes[:, at.MASS] * path.durations
+    spent, price = np.linalg.norm(path.impulses, axis=1), nodes[:, at.PRICE] * _thirst(supply)
+    force = problem.boost * problem.drive.force * supply.thrust * supply.lit
+    room = force / nodes[:, at.MASS] * path.durations
     segment = np.searchsorted(problem.longitudes, middles) - 1
 
     def surplus(S: np.ndarray) -> np.ndarray:
@@ -77,34 +78,38 @@ def _angles(longitudes: np.ndarray) -> Angle:
     return Angle(np.cos(longitudes), np.sin(longitudes))
 
 
+def _so_far(changes: np.ndarray) -> np.ndarray:
+    return np.cumsum(changes, axis=-1) - 0.5 * changes
+
+
+def _thirst(supply: Supply) -> np.ndarray:
+    """The propellant for a unit of ΔV, over the top row's."""
+    return supply.flow / supply.thrust
+
+
 def _nodes(
-    problem: Shooting, path: FuelPath, longitudes: np.ndarray
+    problem: Shooting, path: FuelPath, place: gauss.Place, supply: Supply
 ) -> tuple[np.ndarray, np.ndarray]:
     """A joint at each node, and the primer's length, from the costate equations along the path."""
-
-    def so_far(changes: np.ndarray) -> np.ndarray:
-        return np.cumsum(changes, axis=-1) - 0.5 * changes
-
-    place = place_of(gauss.Orbit(*path.orbits.T), _angles(longitudes))
     dv, spent = gauss.Vector(*path.impulses.T), np.linalg.norm(path.impulses, axis=1)
-    over_exhaust = problem.dynamics.over_exhaust
-    shaded = (place.x.H**2 * place.over_W) ** 2 > problem.dynamics.sunlight
+    over_exhaust = problem.drive.over_exhaust
+    shaded = -0.5 * supply.thrust_slope / supply.thrust
     B, kick, rate = gauss.influence(place), gauss.longitude_kick(place), gauss.time_rate(place)
     slope = np.array([*gauss.time_slope(place), 0 * rate, 0 * rate])
     costates, gain = path.costates[:, None] + 0 * slope, 0 * rate
     for _ in range(SWEEPS):
         costate_L = -(path.time_costate + gain / path.durations) * rate
-        price = path.price + so_far(gain) * over_exhaust
+        price = path.price + _so_far(gain) * over_exhaust
         orbit = gauss.Orbit(*costates)
         changes = slope * (costate_L * path.durations / rate + shaded * gain)
         changes[0] += shaded * gain / place.x.H
         changes -= gauss.gain_gradient(place, orbit, costate_L, dv)
-        costates = path.costates[:, None] + so_far(changes)
+        costates = path.costates[:, None] + _so_far(changes)
         kicked = gauss.Vector(0.0, 0.0, costate_L * kick)
         primers = np.linalg.norm(gauss.plus_primer(kicked, B, gauss.Orbit(*costates)), axis=0)
-        gain = spent * np.maximum(primers - price, 0.0)
-    mass = np.exp(-so_far(spent) * over_exhaust)
-    columns = [path.orbits, so_far(path.durations), mass, costates.T, price, costate_L]
+        gain = spent * np.maximum(primers - price * _thirst(supply), 0.0)
+    mass = np.exp(-_so_far(spent * _thirst(supply)) * over_exhaust)
+    columns = [path.orbits, _so_far(path.durations), mass, costates.T, price, costate_L]
     return np.column_stack(columns), primers
 
 

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from gpushape.astro import rocket
 from gpushape.astro.constants import DAY_S
 from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.frames import PLAIN, Frame
 from gpushape.solve.indirect.roots import Root
-from gpushape.solve.indirect.rows import burn_arcs, days_of, states_of
+from gpushape.solve.indirect.rows import burn_arcs, days_of, spent, states_of
 from gpushape.solve.indirect.shooting import COSTATE_L, JOINT, PRICE, Shooting
 from gpushape.solve.indirect.slopes import MassSlopes, slopes_of
 from gpushape.solve.solution import Solution
@@ -34,7 +33,8 @@ def solved(root: Root, given: Leg, frame: Frame) -> Solution:
     ends = problem.end_states(root.unknowns[None])[0]
     excess = ends[:, 3:] - [leg.start[3:], leg.end[3:]]
     arcs = burn_arcs(problem, rows)
-    dv = root.dv * float(leg.ends.speed_km_s) if len(arcs) or problem.rounded else 0.0
+    burns = len(arcs) > 0 or problem.rounded
+    dv, propellant = burns * spent(problem, rows)[-1], burns * leg.mass_kg * (1 - root.kept)
 
     # A segment ends at a longitude, so being late there is a miss along the track.
     reached, wanted = (
@@ -45,7 +45,6 @@ def solved(root: Root, given: Leg, frame: Frame) -> Solution:
     gaps = reached + _coasting(reached, leg) * (early_days * DAY_S)[:, None] - wanted
     miss = np.linalg.norm(gaps.reshape(-1, 2, 3), axis=2).sum(axis=0)
 
-    propellant = rocket.propellant_kg(dv, leg.mass_kg, leg.isp_s)
     numbers = (
         *(dv, propellant, len(arcs), np.diff(arcs).sum()),
         *(np.linalg.norm(excess[end]) for end, _, _ in problem.free_ends),

@@ -7,7 +7,7 @@ import numpy as np
 
 from gpushape.kernels.extremal import settings as at
 from gpushape.solve.indirect.outcome import frame_in, root_in
-from gpushape.solve.indirect.rows import days_of, states_of
+from gpushape.solve.indirect.rows import days_of, spent, states_of
 from gpushape.solve.indirect.shooting import Shooting
 from gpushape.solve.paths.trajectory import Trajectory, from_rotating, trajectory_of
 from gpushape.solve.solution import Solution
@@ -29,10 +29,9 @@ def rebuild(solution: Solution) -> Trajectory:
 
     days = days_of(leg, rows)
     days *= leg.tof_days / days[-1]
-    spent = np.abs(np.log(rows[:, at.MASS])) * leg.ends.speed_km_s / problem.dynamics.over_exhaust
     accel = _accel(problem, rows) * leg.ends.accel_mm_s2
     states, accel = map(frame_in(solution).back, (states_of(leg, rows), accel))
-    return trajectory_of(leg, solution.revs, days, states, accel, spent)
+    return trajectory_of(leg, solution.revs, days, states, accel, spent(problem, rows))
 
 
 def _accel(problem: Shooting, rows: np.ndarray) -> np.ndarray:
@@ -42,12 +41,12 @@ def _accel(problem: Shooting, rows: np.ndarray) -> np.ndarray:
 
 def _worth_keeping(problem: Shooting, rows: np.ndarray) -> np.ndarray:
     """The integrator crowds its steps about each switch. Keep just one to each side of it."""
-    throttle, time = problem.dynamics.control(rows).throttle, rows[:, at.TIME]
-    between = (throttle > 0) & (throttle < 1)
+    mode, time = problem.dynamics.control(rows).use.mode, rows[:, at.TIME]
+    between = mode != mode.round()
     keep = np.ones(len(rows), bool)
     settled = np.flatnonzero(~between)
     for before, after in itertools.pairwise(settled):
-        if throttle[before] != throttle[after] and time[after] - time[before] < 1e-4:
+        if mode[before] != mode[after] and time[after] - time[before] < 1e-4:
             keep[before + 1 : after] = False
     return keep
 

@@ -38,9 +38,14 @@ class Root:
         return self.problem.dynamics.fly(self.starts)
 
     @property
+    def kept(self) -> float:
+        """The final mass over the first."""
+        return min(self.ends[-1, at.MASS], 1.0)
+
+    @property
     def dv(self) -> float:
-        """In canonical units."""
-        return abs(math.log(self.ends[-1, at.MASS])) / self.problem.dynamics.over_exhaust
+        """The cost: the canonical ΔV that the propellant would give at the top row's Isp."""
+        return abs(math.log(self.kept)) / self.problem.drive.over_exhaust
 
     @cached_property
     def trace(self) -> np.ndarray:
@@ -57,7 +62,8 @@ class Root:
             return 0.0
         dynamics, rows = self.problem.dynamics, self.trace
         best, now = replace(dynamics, smoothing=SHARP).control(rows), dynamics.control(rows)
-        lost = best.gain - np.linalg.norm(now.accel, axis=0) * now.switching
+        earned = now.use.thrust * np.linalg.norm(now.primer, axis=0)
+        lost = now.most * (best.use.gain - earned + now.use.flow * rows[:, at.PRICE])
         return float(lost @ np.gradient(rows[:, at.TIME])) / max(self.dv, NO_DV)
 
     @property
@@ -71,13 +77,11 @@ class Root:
 
         No weaker engine can push as far along the costates as this one does.
         """
-        dynamics, rows = self.problem.dynamics, self.trace
-        now = dynamics.control(rows)
-        reach = np.linalg.norm(now.primer, axis=0) * np.gradient(rows[:, at.TIME])
-        most = rows[:, at.FORCE] * now.power / rows[:, at.MASS]
-        return self.problem.boost * float(
-            reach @ np.linalg.norm(now.accel, axis=0) / (reach @ most)
-        )
+        dynamics, rows = self.problem.dynamics, self.trace.copy()
+        now, rows[:, at.PRICE] = dynamics.control(rows), 0.0
+        full = replace(dynamics, smoothing=SHARP).control(rows).use.thrust
+        reach = now.most * np.linalg.norm(now.primer, axis=0) * np.gradient(rows[:, at.TIME])
+        return self.problem.boost * float(reach @ now.use.thrust / (reach @ full))
 
 
 def root_of(

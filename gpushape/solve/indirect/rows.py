@@ -26,9 +26,19 @@ def burn_arcs(problem: Shooting, rows: np.ndarray) -> np.ndarray:
     """(n, 2): the days on which the engine starts and stops."""
     days = days_of(problem.leg, rows)
     band = problem.smoothing * (ROUNDED_BAND if problem.rounded else 1.0)
-    margin = problem.dynamics.control(rows).switching + band
+    use = problem.dynamics.control(rows).use
+    margin = np.where(use.lit > 0, use.switching + band, -1.0)
     on = margin > 0
     i = np.flatnonzero(on[1:] != on[:-1])
     switches = days[i] + (days[i + 1] - days[i]) * margin[i] / (margin[i] - margin[i + 1])
     edges = [0.0] * int(on[0]) + switches.tolist() + [problem.leg.tof_days] * int(on[-1])
     return np.reshape(edges, (-1, 2))
+
+
+def spent(problem: Shooting, rows: np.ndarray) -> np.ndarray:
+    """The ΔV that the engine has given by each row, in km/s."""
+    use = problem.dynamics.control(rows).use
+    thrust, flow = (x[1:] + x[:-1] for x in (use.thrust, use.flow))
+    exhaust = np.divide(thrust, flow, np.ones_like(flow), where=flow > 0)
+    gained = np.append(0.0, np.cumsum(exhaust * -np.diff(np.log(rows[:, at.MASS]))))
+    return np.abs(gained) * problem.leg.ends.speed_km_s / problem.drive.over_exhaust

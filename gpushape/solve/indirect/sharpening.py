@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from gpushape.kernels.extremal import settings as at
-from gpushape.kernels.extremal.dynamics import throttle_at
+from gpushape.kernels.extremal.dynamics import Control
+from gpushape.kernels.extremal.throttle import throttle_at
 from gpushape.solve.indirect.homotopy import descend, follow
 from gpushape.solve.indirect.newton import Budget, OutOfTime
 from gpushape.solve.indirect.roots import SHARP, SMALL_GAP, Root, polished, root_of
@@ -92,11 +93,13 @@ def _narrowed(root: Root, budget: Budget) -> Root:
 
 def _rounded(root: Root, budget: Budget) -> Root | None:
     """The root with a rounded throttle for its ramp, from costates scaled to burn as much."""
-    rows = root.trace
-    now, steps = root.problem.dynamics.control(rows), np.gradient(rows[:, at.TIME])
-    primers, burnt = np.linalg.norm(now.primer, axis=0), now.throttle @ steps
-    scales = SCALES * (rows[:, at.PRICE].mean() / primers.max())
-    switching = scales[:, None] * primers - rows[:, at.PRICE]
+    now, steps, burnt = _burning(root)
+    if not burnt > 0:
+        return None
+    primers = np.linalg.norm(now.primer, axis=0)
+    prices = primers - now.use.switching
+    scales = SCALES / (primers / np.maximum(prices, 1e-3))[steps > 0].max()
+    switching = scales[:, None] * primers - prices
     for share in ROUNDINGS:
         band = share * math.sqrt(burnt / steps.sum())
         scale = scales[np.argmax(throttle_at(switching, band, 1.0)[0] @ steps >= burnt)]
@@ -112,9 +115,17 @@ def _ramped(root: Root, budget: Budget) -> Root | None:
     problem = replace(root.problem, rounded=False)
     if found := root_of(problem, root.unknowns, budget, RAMP_ITERATIONS):
         return found
-    rows = root.trace
-    control, steps = root.problem.dynamics.control(rows), np.gradient(rows[:, at.TIME])
+    now, steps, burnt = _burning(root)
     bands = problem.smoothing * WIDER_RAMPS
-    burning = throttle_at(control.switching, bands[:, None], 0.0)[0] @ steps
-    band = float(bands[np.argmax(burning >= control.throttle @ steps)])
+    burning = throttle_at(now.use.switching, bands[:, None], 0.0)[0] @ steps
+    band = float(bands[np.argmax(burning >= burnt)])
     return root_of(replace(problem, smoothing=band), root.unknowns, budget, RAMP_ITERATIONS)
+
+
+def _burning(root: Root) -> tuple[Control, np.ndarray, float]:
+    """The control along a path, the time with power at each row, and the time spent burning."""
+    problem = root.problem
+    now = problem.dynamics.control(root.trace)
+    steps = np.gradient(root.trace[:, at.TIME]) * now.use.lit
+    throttle, _ = throttle_at(now.use.switching, problem.smoothing, float(problem.rounded))
+    return now, steps, throttle @ steps

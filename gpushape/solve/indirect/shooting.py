@@ -9,21 +9,19 @@ The path is flown in equal segments of L. The other unknowns are the joints betw
 kernel's state with the costate of L in the place of L, and each must equal what arrives there.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from gpushape.astro import rocket
-from gpushape.astro.constants import AU_KM
 from gpushape.astro.elements import state_to_equinoctial
 from gpushape.kernels.extremal import settings as at
 from gpushape.kernels.extremal.dynamics import turning
 from gpushape.kernels.fuel.nodes import load_orbit
 from gpushape.kernels.maths import TURN
 from gpushape.mission.leg import Leg
+from gpushape.solve.indirect.drive import Drive, drive_of
 from gpushape.solve.indirect.flying import Dynamics
 from gpushape.solve.paths.trajectory import from_rotating
 
@@ -62,15 +60,13 @@ class Shooting:
     @cached_property
     def dynamics(self) -> Dynamics:
         """What the kernel needs."""
-        leg = self.leg
-        reach = (leg.spacecraft.full_power_au or math.inf) * AU_KM / leg.orbits[0, 0]
-        return Dynamics(
-            leg.ends.speed_km_s / rocket.exhaust_speed_km_s(leg.isp_s),
-            reach * reach,
-            self.smoothing,
-            self.rounded,
-            FINE if self.smoothing < FINE_SMOOTHING else ROUGH,
-        )
+        tolerance = FINE if self.smoothing < FINE_SMOOTHING else ROUGH
+        return Dynamics(self.drive, self.smoothing, self.rounded, tolerance)
+
+    @property
+    def drive(self) -> Drive:
+        """The engine, before any boost."""
+        return drive_of(self.leg)
 
     @cached_property
     def free_ends(self) -> list[tuple[int, slice, float]]:
@@ -128,7 +124,8 @@ class Shooting:
         rows[..., at.LONGITUDE] = self.longitudes[:-1, None]
         rows[..., at.LAST_LONGITUDE] = self.longitudes[1:, None]
         first[:, at.LONGITUDE], rows[-1, :, at.LAST_LONGITUDE] = ends[..., 5].T
-        rows[..., at.FORCE] = self._force * (np.exp(unknowns[:, PRICE]) if sizing else self.boost)
+        boost = np.exp(unknowns[:, PRICE]) if sizing else self.boost
+        rows[..., at.FORCE] = boost * self.drive.force
         return rows, ends[:, 1, :5]
 
     def misses(self, unknowns: np.ndarray) -> np.ndarray:
@@ -175,10 +172,6 @@ class Shooting:
     @cached_property
     def _fixed_ends(self) -> np.ndarray:
         return self.elements(np.array([[self.leg.start, self.leg.end]], float))
-
-    @cached_property
-    def _force(self) -> float:
-        return float(self.leg.most_force(np.array(1e-9)))  # so near the Sun, at full power
 
 
 def joints_of(rows: np.ndarray) -> np.ndarray:

@@ -66,7 +66,7 @@ def least_boost(root: Root, budget: Budget) -> float:
 
     The root should be near that limit.
     """
-    problem, kept = root.problem, root.ends[-1, at.MASS]
+    problem, kept = root.problem, root.kept
     scale = float(1 / np.linalg.norm(root.unknowns[:PRICE]))
     guess = problem.with_costates_scaled(root.unknowns, scale)
     # At full throttle, any multiple of 1/mass may be added to the price. This one ends it at zero.

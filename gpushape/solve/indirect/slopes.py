@@ -31,8 +31,8 @@ def slopes_of(root: Root) -> MassSlopes:
     """A state's slopes are its costates, and an epoch's is the Hamiltonian there."""
     problem, leg = root.problem, root.problem.leg
     rows = np.array([root.starts[0], root.ends[-1]])
-    control, kept = problem.dynamics.control(rows), rows[1, at.MASS]
-    kg = leg.mass_kg * kept * problem.dynamics.over_exhaust  # for a unit of ΔV saved
+    control, kept = problem.dynamics.control(rows), root.kept
+    kg = leg.mass_kg * kept * problem.drive.over_exhaust  # for a unit of ΔV saved
     signs = np.array([kg, -kg])
 
     ends = problem.end_states(root.unknowns[None])[0]
@@ -42,7 +42,9 @@ def slopes_of(root: Root) -> MassSlopes:
     costates = np.column_stack([rows[:, at.COSTATES : at.PRICE], control.costate_L])
     start, end = signs[:, None] * (changes * costates).sum(axis=2).T / (2 * sizes)
 
-    hamiltonian = control.costate_L / gauss.time_rate(control.place) + control.gain
+    hamiltonian = (
+        control.costate_L / gauss.time_rate(control.place) + control.most * control.use.gain
+    )
     depart, arrive = -signs * hamiltonian * leg.ends.time / leg.tof_days
     by_speed = np.linalg.norm([start[3:], end[3:]], axis=1)
     return MassSlopes(start, end, depart, arrive, rows[0, at.PRICE] * kept, by_speed)

@@ -1,0 +1,50 @@
+"""A leg's engine and its power, as the `extremal` kernel reads them."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from gpushape.astro import rocket
+from gpushape.astro.constants import AU_KM
+from gpushape.solve.leg import Leg
+
+PLAIN_ROWS = np.array([[0.0, 0.0, 0.0], [1.0, 1.0, 1.0]])
+# The engine comes on across this share of the array's power at the lowest row. Between these bounds
+# it is the throttle's smoothing. The least lasts about a minute.
+CUTOFF_RANGE = (1e-6, 0.05)
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    """In the canonical units of `Leg.ends`, and in shares of the table's top row."""
+
+    force: float  # the top row's mean thrust, over the first mass
+    over_exhaust: float  # of the top row
+    rows: np.ndarray  # (n, 3): power, thrust and flow, by rising power
+    sunlight: float = 0.0  # the array's power at departure, times the squared distance
+    steady: float = 2.0  # a reactor's power, less the bus's
+    decay: float = 0.0  # the rate at which the logarithm of the array's power falls
+
+    @cached_property
+    def caps(self) -> np.ndarray:
+        """The top row, after those that some higher row fails to match in thrust or in Isp."""
+        _, thrust, flow = self.rows.T
+        worse = (thrust < thrust[:, None]) | (thrust * flow[:, None] < flow * thrust[:, None])
+        return np.vstack([self.rows[np.triu(worse, 1).any(axis=1)], self.rows[-1]])
+
+    def cutoff_band(self, smoothing: float) -> float:
+        """The power over which the engine comes on."""
+        fading = (self.rows[0, 0] - self.steady) if self.sunlight else 0.0
+        return max(fading * min(max(smoothing, CUTOFF_RANGE[0]), CUTOFF_RANGE[1]), 1e-30)
+
+
+@lru_cache(maxsize=256)
+def drive_of(leg: Leg) -> Drive:
+    """Scale a leg's spacecraft. One operating point is a table from nothing up to it."""
+    force = float(leg.most_force(np.array(1e-9)))  # so near the Sun, at full power
+    over_exhaust = leg.ends.speed_km_s / rocket.exhaust_speed_km_s(leg.isp_s)
+    if leg.operations.full_power_au is None:
+        return Drive(force, over_exhaust, PLAIN_ROWS)
+    reach = leg.operations.full_power_au * AU_KM / leg.orbits[0, 0]
+    return Drive(force, over_exhaust, PLAIN_ROWS, reach * reach, 0.0)
