@@ -49,6 +49,7 @@ SAME_ROOT = 1e-3  # in every unknown
 DIRECT_ITERATIONS = 15
 WEAKER_BUSY = (0.25, 0.1)  # shares of the flight for which a weaker engine should burn
 BLEND_BOOSTS, BRIEF_ITERATIONS = (3.0, 30.0, 1000.0), 10
+SUNNIER = 20.0  # an engine that cuts off starts on this many arrays, or it may have no say at all
 RANDOM_TRIES = 40
 
 
@@ -119,7 +120,8 @@ def least_energy(problem: Shooting, budget: Budget, briefly: bool = False) -> Ro
     problem = segmented(problem)
     guess, iterations = blend_guess(problem), BRIEF_ITERATIONS if briefly else FIRST_ITERATIONS
     for boost in BLEND_BOOSTS[:1] if briefly else BLEND_BOOSTS:
-        if root := root_of(replace(problem, boost=boost), guess, budget, iterations):
+        strong = replace(problem, boost=boost, sunnier=SUNNIER if problem.drive.cuts_off else 1.0)
+        if root := root_of(strong, guess, budget, iterations):
             return root
     return None
 

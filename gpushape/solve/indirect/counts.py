@@ -36,6 +36,7 @@ class Search:
     paths: dict[int, Root] = field(default_factory=dict)
     needs: dict[int, Shortfall] = field(default_factory=dict)
     second_looks: set[int] = field(default_factory=set)  # counts that fell short twice
+    followed: set[int] = field(default_factory=set)  # counts that a stronger engine can fly
     complete: bool = False
 
     def run(self, hint: int, random: np.random.Generator) -> None:
@@ -69,7 +70,10 @@ class Search:
     @property
     def shortfall(self) -> Shortfall | None:
         """The least boost that a count needs, if every count that could be followed needs one."""
-        if self.paths or not self.complete or any(self.leads[n] for n in self._hopeful):
+        undecided = (self.followed - self.needs.keys()) | {
+            n for n in self._hopeful if self.leads[n]
+        }
+        if self.paths or undecided or not self.complete:
             return None
         return min(self.needs.values(), default=None)
 
@@ -105,6 +109,7 @@ class Search:
         cheap = (root for root in roots if root and root.dv < ENERGY_EXCESS * self._dv)
         for root in sorted(cheap, key=lambda root: root.thrust_bound):
             if root.dv < ENERGY_EXCESS * self._dv:
+                self.followed.add(root.problem.revs)
                 self._note(root.problem.revs, attempts.finished(root, self._hopeless, self.budget))
         return [revs for revs in counts if revs not in self.paths and revs not in self.needs]
 

@@ -1,18 +1,18 @@
 """A leg's engine and its power, as the `extremal` kernel reads them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from gpushape.astro import rocket
 from gpushape.astro.constants import AU_KM
-from gpushape.solve.leg import Leg
+from gpushape.mission.leg import Leg
 
 PLAIN_ROWS = np.array([[0.0, 0.0, 0.0], [1.0, 1.0, 1.0]])
 # The engine comes on across this share of the array's power at the lowest row. Between these bounds
 # it is the throttle's smoothing. The least lasts about a minute.
-CUTOFF_RANGE = (1e-6, 0.05)
+CUTOFF_RANGE = (1e-6, 0.005)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +33,18 @@ class Drive:
         worse = (thrust < thrust[:, None]) | (thrust * flow[:, None] < flow * thrust[:, None])
         return np.vstack([self.rows[np.triu(worse, 1).any(axis=1)], self.rows[-1]])
 
+    @property
+    def cuts_off(self) -> bool:
+        """Whether the engine stops at some distance."""
+        return self.sunlight > 0 and self.rows[0, 0] > self.steady
+
+    def sunnier(self, factor: float) -> "Drive":
+        """The same engine on a larger array."""
+        return replace(self, sunlight=factor * self.sunlight)
+
     def cutoff_band(self, smoothing: float) -> float:
         """The power over which the engine comes on."""
-        fading = (self.rows[0, 0] - self.steady) if self.sunlight else 0.0
+        fading = (self.rows[0, 0] - self.steady) if self.cuts_off else 0.0
         return max(fading * min(max(smoothing, CUTOFF_RANGE[0]), CUTOFF_RANGE[1]), 1e-30)
 
 
@@ -44,7 +53,7 @@ def drive_of(leg: Leg) -> Drive:
     """Scale a leg's spacecraft. One operating point is a table from nothing up to it."""
     force = float(leg.most_force(np.array(1e-9)))  # so near the Sun, at full power
     over_exhaust = leg.ends.speed_km_s / rocket.exhaust_speed_km_s(leg.isp_s)
-    if leg.operations.full_power_au is None:
+    if leg.spacecraft.full_power_au is None:
         return Drive(force, over_exhaust, PLAIN_ROWS)
-    reach = leg.operations.full_power_au * AU_KM / leg.orbits[0, 0]
+    reach = leg.spacecraft.full_power_au * AU_KM / leg.orbits[0, 0]
     return Drive(force, over_exhaust, PLAIN_ROWS, reach * reach, 0.0)

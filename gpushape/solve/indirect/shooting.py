@@ -44,8 +44,9 @@ class Tether(NamedTuple):
 class Shooting:
     """In the canonical units of `Leg.ends`.
 
-    `boost` multiplies the thrust. A `fixed_price` at departure asks for the least thrust instead:
-    the logarithm of the boost is then the unknown in its place, and ΔV has no price at arrival.
+    `boost` multiplies the thrust, and `sunnier` the array. A `fixed_price` at departure asks for
+    the least thrust instead: the logarithm of the boost is then the unknown in its place, and ΔV
+    has no price at arrival.
     """
 
     leg: Leg
@@ -56,12 +57,14 @@ class Shooting:
     segments: int = 1
     fixed_price: float | None = None
     tether: Tether | None = None
+    sunnier: float = 1.0
 
     @cached_property
     def dynamics(self) -> Dynamics:
         """What the kernel needs."""
         tolerance = FINE if self.smoothing < FINE_SMOOTHING else ROUGH
-        return Dynamics(self.drive, self.smoothing, self.rounded, tolerance)
+        drive = self.drive if self.sunnier == 1 else self.drive.sunnier(self.sunnier)
+        return Dynamics(drive, self.smoothing, self.rounded, tolerance)
 
     @property
     def drive(self) -> Drive:

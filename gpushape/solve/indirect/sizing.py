@@ -26,19 +26,22 @@ class Shortfall(NamedTuple):
 
 
 def at_own_thrust(root: Root, hopeless: float, budget: Budget) -> Root | Shortfall | None:
-    """Come down from a boosted engine, or find the boost at which the solutions end.
+    """Come down from a boosted engine and array, or find the boost at which the solutions end.
 
     A branch is given up once it is seen to need a boost over `hopeless`.
     """
-    now = root.problem
-
-    def problem_at(boost: float) -> Shooting:
-        return replace(now, boost=boost)
 
     def given_up(root: Root) -> bool:
         return hopeless < root.problem.boost and hopeless < root.thrust_bound
 
-    for least in LEAST_STRIDES:
+    def array_at(sunnier: float) -> Shooting:
+        return replace(root.problem, sunnier=sunnier)
+
+    def problem_at(boost: float) -> Shooting:
+        return replace(root.problem, boost=boost)
+
+    root = follow(root, array_at, root.problem.sunnier, 1.0, 0.7, 0.02, budget, given_up)
+    for least in LEAST_STRIDES if root.problem.sunnier == 1 else ():
         stride = min(0.3, 10 * least)
         root = follow(root, problem_at, root.problem.boost, 1.0, stride, least, budget, given_up)
         if root.problem.boost == 1:
