@@ -60,13 +60,19 @@ def turning(x: gauss.Orbit, costate: gauss.Orbit) -> Real:
     return x.f * costate.g - x.g * costate.f + x.h * costate.k - x.k * costate.h
 
 
-def control_at(y: Buffer, setting: Setting, numbers: Constants) -> Control:
-    """Thrust along the primer, where that is longer than the price."""
+def primer_at(y: Buffer, twist: Real) -> tuple[gauss.Place, Real, gauss.Vector]:
+    """The place, the costate of L and the primer."""
     x, costate = load_orbit(y, ORBIT), load_orbit(y, COSTATES)
     place = place_of(x, angle(y[LONGITUDE]))
-    costate_L = setting.twist - turning(x, costate)
+    costate_L = twist - turning(x, costate)
     kicked = gauss.Vector(real(0.0), real(0.0), costate_L * longitude_kick(place))
-    primer = plus_primer(kicked, influence(place), costate)
+    return place, costate_L, plus_primer(kicked, influence(place), costate)
+
+
+def control_at(y: Buffer, setting: Setting, numbers: Constants) -> Control:
+    """Thrust along the primer, where that is longer than the price."""
+    place, costate_L, primer = primer_at(y, setting.twist)
+    x = place.x
     size = sqrt(maximum(dot(primer, primer), 1e-60))
     supply = supply_at(numbers, 1.0 / (x.H * x.H * place.over_W), y[TIME])
     use, most = best_use(numbers, supply, size, y[PRICE]), setting.force / y[MASS]

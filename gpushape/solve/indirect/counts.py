@@ -1,28 +1,35 @@
 """The search of one leg: which revolution counts to solve, and what to try when a guess fails."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from gpushape.backends import host_backend
 from gpushape.kernels.columns import MAX_REVS
 from gpushape.kernels.ends import natural_revs
-from gpushape.kernels.fuel.settle import NO_DV
+from gpushape.kernels.maths import TURN
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
 from gpushape.solve.indirect import attempts
-from gpushape.solve.indirect.attempts import Outcome
-from gpushape.solve.indirect.leads import BOOSTS, CLOSE, SETTLED_GAP, Lead, lead_for
+from gpushape.solve.indirect.aims import aimed_span, aimed_states, excess_limits
+from gpushape.solve.indirect.attempts import IMPULSIVE, Outcome
+from gpushape.solve.indirect.leads import BLUR, BOOSTS, CLOSE, Lead, lead_for
 from gpushape.solve.indirect.newton import Budget
 from gpushape.solve.indirect.roots import Root
+from gpushape.solve.indirect.sharpening import LOOSE_MISS
 from gpushape.solve.indirect.shooting import Shooting
 from gpushape.solve.indirect.sizing import HOPELESS, Shortfall
 from gpushape.status import Status
 
-IMPULSIVE = 0.04  # an engine that burns for less of the time is approached from a weaker one
+NEAR_MISS = 5e-3  # if a coast misses by less, the model's own error may be much of its cost
+LOOSE_END = 0.5  # a canonical excess speed that leaves an end all but free
+QUICKEST = 0.35  # of the shorter period at the ends: no blind search for quicker revolutions
 ENERGY_EXCESS = 1.6  # the path of least energy seldom costs more than this many times the optimum
-CLEARLY_ABOVE = 1.05  # a path that costs this many times an estimate is no answer
+# A path that costs this many times an estimate is no answer: at a count that is unsolved, and at
+# one whose optimum is known, where the estimate is more likely to be wrong.
+CLEARLY_ABOVE, FAR_ABOVE = 1.05, 1.25
+SAME_COST = 1e-6
 WORTH_SIZING = 5.0  # a greater shortfall is reported with no least thrust
 
 
@@ -37,22 +44,27 @@ class Search:
     needs: dict[int, Shortfall] = field(default_factory=dict)
     second_looks: set[int] = field(default_factory=set)  # counts that fell short twice
     followed: set[int] = field(default_factory=set)  # counts that a stronger engine can fly
+    confirmed: set[int] = field(default_factory=set)  # counts whose optimum was found twice
+    near_coasts: set[int] = field(default_factory=set)
     complete: bool = False
 
     def run(self, hint: int, random: np.random.Generator) -> None:
         """Solve the likely counts, and go on to each side while the best is at the edge."""
         counts = self._allowed(*_first_counts(self.leg), hint)
         for revs in counts:
-            if coast := attempts.coasting(Shooting(self.leg, revs)):
+            coast, miss = attempts.coasting(Shooting(self.leg, revs))
+            if miss < LOOSE_MISS:
                 self.paths[revs] = coast
                 return
+            if miss < NEAR_MISS:
+                self.near_coasts.add(revs)
         while counts:
             self._explore(counts)
             beside = self._allowed(*(n + step for n in self._leader for step in (1, -1)))
             counts = [revs for revs in beside if revs not in self.leads]
         for revs in self._hopeful[:2]:
             for _ in range(attempts.RANDOM_TRIES):
-                if not self._is_open(revs):
+                if not self._is_open(revs) or (revs in self.paths and self.optimum):
                     break
                 self._note(
                     revs, attempts.from_random(Shooting(self.leg, revs), random, self.budget)
@@ -63,9 +75,8 @@ class Search:
     def optimum(self) -> Root | None:
         """The cheapest path, unless a clearly cheaper one is known to exist."""
         leads = (lead for lead in self.leads.values() if lead and lead.problem.boost == 1)
-        bar = CLEARLY_ABOVE * min((lead.path.dv for lead in leads), default=math.inf) + NO_DV
-        best = self._best
-        return best if best and best.gap < SETTLED_GAP and best.dv < bar else None
+        bar, best = min(map(self._bar, leads), default=math.inf), self._best
+        return best if best and best.is_settled and best.dv < bar else None
 
     @property
     def shortfall(self) -> Shortfall | None:
@@ -77,10 +88,23 @@ class Search:
             return None
         return min(self.needs.values(), default=None)
 
+    def _bar(self, lead: Lead) -> float:
+        """The cost from which a lead shows a path to be no answer."""
+        path = self.paths.get(lead.problem.revs)
+        if path and path.is_settled:
+            met = lead.is_met_by(path) or lead.problem.revs in self.confirmed
+            return math.inf if met else FAR_ABOVE * lead.dv + BLUR
+        return CLEARLY_ABOVE * lead.dv + BLUR
+
     def _explore(self, counts: list[int]) -> None:
         self.leads.update((revs, lead_for(self.leg, revs, (1.0,))) for revs in counts)
+        likely = [revs for revs in counts if self._is_likely(revs)]
+        loose = max(excess_limits(self.leg)) > LOOSE_END * self.leg.ends.speed_km_s
+        first = [n for n in likely if n in self.near_coasts or (loose and n == likely[0])]
+        self._follow_blends(first)
         self._follow_leads(counts)
-        unfollowed = self._follow_blends(counts)
+        self._follow_blends([revs for revs in likely if revs not in first])
+        counts, unfollowed = likely, [n for n in likely if n not in self.paths | self.needs]
         if not self.paths:
             close = [n for n in counts if n in self.needs and self.needs[n].boost < self._hopeless]
             again = [revs for revs in unfollowed + close if self.leads[revs] is None]
@@ -89,15 +113,15 @@ class Search:
 
     def _follow_leads(self, counts: list[int]) -> None:
         leads = [lead for revs in counts if (lead := self.leads[revs])]
-        leads.sort(key=lambda lead: (lead.problem.boost, lead.path.dv))
+        leads.sort(key=lambda lead: (lead.problem.boost, lead.dv))
         order = [attempts.from_lead, attempts.from_weaker]
         for attempt in order[::-1] if leads and leads[0].busy < IMPULSIVE else order:
             for lead in leads:
                 if self._is_open(lead.problem.revs):
                     self._note(lead.problem.revs, attempt(lead, self.budget, self._hopeless))
 
-    def _follow_blends(self, counts: list[int]) -> list[int]:
-        """Solve the open counts without `fuel`. Returns those that this says nothing about.
+    def _follow_blends(self, counts: list[int]) -> None:
+        """Solve the open counts without `fuel`.
 
         Once there is a path, a count that `fuel` left blank is tried only beside it.
         """
@@ -110,20 +134,31 @@ class Search:
         for root in sorted(cheap, key=lambda root: root.thrust_bound):
             if root.dv < ENERGY_EXCESS * self._dv:
                 self.followed.add(root.problem.revs)
-                self._note(root.problem.revs, attempts.finished(root, self._hopeless, self.budget))
-        return [revs for revs in counts if revs not in self.paths and revs not in self.needs]
+                self._note(
+                    root.problem.revs, attempts.from_energy(root, self._hopeless, self.budget)
+                )
 
     def _is_open(self, revs: int) -> bool:
         """Whether more work on a count may give a better answer."""
         lead, path, need = self.leads[revs], self.paths.get(revs), self.needs.get(revs)
-        if lead and lead.path.dv >= CLOSE * self._dv:
+        if lead and lead.dv >= CLOSE * self._dv + BLUR:
             return False
         if path:
-            return not (lead.is_met_by(path) if lead else path.gap < SETTLED_GAP)
+            return revs not in self.confirmed and not (
+                lead.is_met_by(path) if lead else path.is_settled
+            )
         return need is None or (need.boost < self._hopeless and revs not in self.second_looks)
+
+    def _is_likely(self, revs: int) -> bool:
+        """Whether a count has a lead, or revolutions that are not far quicker than the ends'."""
+        turns = revs - _limits(self.leg)[0]
+        return bool(self.leads[revs]) or turns * QUICKEST * _period(self.leg) < self.leg.ends.time
 
     def _note(self, revs: int, found: Outcome) -> None:
         if isinstance(found, Root):
+            old = self.paths.get(revs)
+            if old and old.is_settled and math.isclose(old.dv, found.dv, rel_tol=SAME_COST):
+                self.confirmed.add(revs)
             self.paths[revs] = min(self.paths.get(revs, found), found, key=lambda root: root.rank)
         elif found:
             if revs in self.needs:
@@ -159,18 +194,34 @@ class Search:
     def _hopeful(self) -> list[int]:
         """The open counts where `fuel` nearly has a path, or all if nothing else is known."""
         if not self.paths and not self.needs:
-            return sorted(self.leads, key=lambda revs: self.leads[revs] is None)
+            return sorted(
+                filter(self._is_likely, self.leads), key=lambda revs: self.leads[revs] is None
+            )
         near = (n for n, lead in self.leads.items() if lead and lead.problem.boost < HOPELESS)
         return [revs for revs in near if revs not in self.needs and self._is_open(revs)]
 
 
 def _limits(leg: Leg) -> tuple[int, int]:
-    return (leg.revs_min, leg.revs_max) if leg.revs_max >= 0 else (0, int(MAX_REVS))
+    """Past a steep body the spacecraft's L is not the body's, so the least count may be ±1."""
+    first, last = aimed_span(leg)
+    least = -math.floor((last - first) / TURN)
+    low, high = (leg.revs_min, leg.revs_max) if leg.revs_max >= 0 else (0, int(MAX_REVS))
+    return (max(low, least) if low else least), high
+
+
+def _period(leg: Leg) -> float:
+    """The shorter period of the two aimed orbits, but no more than a circle's at either end."""
+    radius, speed = np.linalg.norm(aimed_states(leg).reshape(2, 2, 3), axis=2).T
+    over_axis = np.maximum(2 / radius - speed**2 / leg.mu_km3_s2, 1 / radius).max()
+    return float(TURN * (over_axis * leg.orbits[0, 0]) ** -1.5)
 
 
 def _first_counts(leg: Leg) -> list[int]:
     """The count that `fuel` chooses, with more thrust if it must, and two to each side."""
-    centre, model = round(float(natural_revs(leg.ends))), Model("fuel")
+    start, end = aimed_states(leg)
+    aimed, (first, last) = replace(leg, start=start, end=end).ends, aimed_span(leg)
+    centre = round(float(natural_revs(aimed)) + (aimed.sweep - (last - first)) / TURN)
+    model = Model("fuel")
     for boost in BOOSTS:
         results = host_backend().run(model, leg.flown_with(thrust_n=leg.thrust_n * boost).batch())
         if results["status"][0] == Status.OK:

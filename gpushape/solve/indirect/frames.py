@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from gpushape.astro.elements import equinoctial_axes, equinoctial_to_state, state_to_equinoctial
+from gpushape.astro.elements import equinoctial_to_state, state_to_equinoctial
 from gpushape.mission.leg import Leg
+from gpushape.solve.indirect.aims import aimed_states
 
 STEEP_DEG = 20.0  # the extremals whose L came to a halt were inclined by over 40°
 NUDGE = 1e-6
@@ -55,7 +56,9 @@ PLAIN = Frame(np.eye(3))
 
 def frame_for(leg: Leg) -> Frame:
     """A frame in which the leg is not steep, and its revolutions are counted as in its own."""
-    normals = equinoctial_axes(*leg.orbits.T[3:5])[2]
+    states = aimed_states(leg)
+    normals = np.cross(states[:, :3], states[:, 3:])
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
     if normals[:, 2].min() > math.cos(math.radians(STEEP_DEG)):
         return PLAIN
     frame = Frame(Rotation.align_vectors([[0, 0, 1]], [normals.sum(axis=0)])[0].as_matrix())

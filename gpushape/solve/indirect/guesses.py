@@ -12,11 +12,13 @@ from gpushape.kernels.extremal import settings as at
 from gpushape.kernels.extremal.throttle import Supply, throttle_at
 from gpushape.kernels.fuel.clock import place_of
 from gpushape.kernels.maths import Angle
+from gpushape.solve.indirect.aims import aimed_states
 from gpushape.solve.indirect.shooting import FREE, JOINT, PRICE, SIGNS, Shooting, joints_of
 from gpushape.solve.paths.fuel import FuelPath
 
 SEGMENT_RAD, MOST_SEGMENTS = math.pi, 400
 FULLY_USED = 0.98  # of an excess speed
+BINDING = 0.1  # the primer that an end starts with, if it uses all of its excess speed
 SCALES, MOST_SHIFT, BISECTIONS = (0.3, 2.0), 0.3, 14
 BLEND_NODES, MOST_SWELL, FAINT = 32, 1.5, 1e-4
 SWEEPS = 5  # of the costate equations, each with the costates of the last
@@ -30,7 +32,7 @@ def segmented(problem: Shooting) -> Shooting:
 
 def fuel_guess(problem: Shooting, path: FuelPath) -> np.ndarray:
     """The states and costates along a path of the `fuel` model."""
-    edges = np.linspace(problem.longitudes[0], problem.longitudes[-1], len(path.durations) + 1)
+    edges = np.interp(path.edges, path.edges[[0, -1]], problem.longitudes[[0, -1]])
     middles = 0.5 * (edges[1:] + edges[:-1])
     place = place_of(gauss.Orbit(*path.orbits.T), _angles(middles))
     supply = problem.dynamics.supply(place.x.H**2 * place.over_W, _so_far(path.durations))
@@ -113,10 +115,21 @@ def _nodes(
     return np.column_stack(columns), primers
 
 
+def idle_head(problem: Shooting, states: np.ndarray) -> np.ndarray:
+    """The unknowns before the joints, for these end states and no costates."""
+    head, bodies = np.zeros(problem.head), (problem.leg.start, problem.leg.end)
+    head[PRICE] = 1.0
+    for end, q, speed in problem.free_ends:
+        head[q] = SIGNS[end] * (states[end, 3:] - bodies[end][3:]) / speed
+    return head
+
+
 def blend_guess(problem: Shooting) -> np.ndarray:
     """Joints on an orbit that changes steadily from end to end, with almost no costates."""
-    head = np.zeros(problem.head)
-    head[:FREE] = *[FAINT] * PRICE, 1.0
+    head = idle_head(problem, aimed_states(problem.leg))
+    head[:PRICE] = FAINT
+    for _, q, _ in problem.free_ends:
+        head[q] *= 1 + BINDING * (np.linalg.norm(head[q]) > FULLY_USED)
     first, last = problem.elements(problem.end_states(head[None]))[0]
     part = np.linspace(0, 1, BLEND_NODES * problem.segments + 1)
     longitudes = first[5] + part * (last[5] - first[5])

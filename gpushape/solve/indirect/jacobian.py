@@ -13,6 +13,7 @@ from gpushape.solve.indirect.shooting import FREE, JOINT, PRICE, Shooting
 
 # A nudge is this share of the smoothing, as a short burn may hang on the seventh digit of S.
 NUDGE, NUDGE_RANGE = 1e-3, (1e-8, 1e-6)
+FEEBLE = 1e-3  # an engine of less capacity needs larger nudges, to show over the rounding
 
 
 class _Pattern(NamedTuple):
@@ -26,7 +27,8 @@ def linearise(problem: Shooting, unknowns: np.ndarray) -> tuple[np.ndarray, spar
     head, size = problem.head, len(unknowns)
     ends = tuple(end for end, _, _ in problem.free_ends)
     flights, rows, columns = _pattern(problem.segments, ends, problem.fixed_price is not None)
-    nudge = np.clip(NUDGE * problem.smoothing, *NUDGE_RANGE)
+    most = NUDGE_RANGE[1] * max(FEEBLE / problem.capacity, 1.0)
+    nudge = np.clip(NUDGE * problem.smoothing, NUDGE_RANGE[0], most)
     sizes = nudge * np.maximum(1.0, 0.1 * np.abs(unknowns))
     nudges = np.zeros((flights.max() + 1, size))
     nudges[flights, np.arange(size)] = sizes

@@ -12,8 +12,7 @@ from gpushape.solve.paths.fuel import FuelPath, fuel_path
 
 BOOSTS = (1.0, 1.1, 1.3, 1.7, 2.5, 5.0, 20.0)
 GUESS_ACCURACY = 2.0
-CLOSE = 1.02  # an estimate and its optimum seldom differ by more than this factor
-SETTLED_GAP = 1e-3
+CLOSE, BLUR = 1.02, 1e-4  # an estimate seldom errs by more than this factor, plus this ΔV
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,20 +23,28 @@ class Lead:
     path: FuelPath
 
     @property
+    def dv(self) -> float:
+        """The model's cost, as `Root.dv` measures it."""
+        return self.path.dv
+
+    @property
     def busy(self) -> float:
         """Roughly, the share of the flight time for which the engine burns."""
         leg, radius = self.problem.leg, self.path.orbits[:, 0] ** 2
         return max(self.path.dv, NO_DV) / (leg.most_force(radius) @ self.path.durations)
 
     def is_met_by(self, root: Root) -> bool:
-        """Whether a path is an optimum, and about as cheap as the model expects."""
-        expected = self.path.dv if self.problem.boost == 1 else math.inf
-        return root.gap < SETTLED_GAP and root.dv < CLOSE * expected + NO_DV
+        """Whether a path is an optimum, and about as cheap as the model expects.
+
+        Half a revolution has no room for a second optimum, so there the model's error is its own.
+        """
+        binding = self.problem.boost == 1 and self.problem.segments > 1
+        return root.is_settled and root.dv < CLOSE * (self.dv if binding else math.inf) + BLUR
 
 
 def lead_for(leg: Leg, revs: int, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
     """Ask `fuel`, with more thrust if it must have it."""
-    for boost in boosts:
+    for boost in boosts if revs >= 0 else ():
         path = fuel_path(leg.flown_with(thrust_n=leg.thrust_n * boost), revs, GUESS_ACCURACY)
         if isinstance(path, FuelPath):
             return Lead(segmented(Shooting(leg, revs, boost=boost)), path)

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 from gpushape.kernels.maths import TURN
 from gpushape.mission.leg import Leg
+from gpushape.solve.indirect.aims import aimed_span
+from gpushape.solve.indirect.attempts import IMPULSIVE, coasting, from_energy, least_energy
 from gpushape.solve.indirect.homotopy import descend
-from gpushape.solve.indirect.leads import SETTLED_GAP
 from gpushape.solve.indirect.newton import Budget
 from gpushape.solve.indirect.roots import SHARP, Root, polished, root_of
-from gpushape.solve.indirect.sharpening import sharpen
+from gpushape.solve.indirect.sharpening import LOOSE_MISS, sharpen
+from gpushape.solve.indirect.shooting import Shooting
 
 WARM_STARTS = (1e-3, 0.02)  # rounded smoothings, for when the sharp problem is too far off
 
@@ -16,22 +18,37 @@ WARM_STARTS = (1e-3, 0.02)  # rounded smoothings, for when the sharp problem is 
 def from_neighbour(leg: Leg, old: Root, budget: Budget) -> Root | None:
     """The optimum on the branch of another leg's, which has an excess speed at the same ends."""
     root = _followed(leg, old, budget)
-    return root if root and root.gap < SETTLED_GAP else None
+    return root if root and root.is_settled else None
 
 
 def _followed(leg: Leg, old: Root, budget: Budget) -> Root | None:
-    revs = old.problem.revs + round((old.problem.leg.ends.sweep - leg.ends.sweep) / TURN)
-    problem = replace(old.problem, leg=leg, revs=revs)
+    (first, last), sweep = aimed_span(leg), old.problem.longitudes[-1] - old.problem.longitudes[0]
+    revs = round((sweep - (last - first)) / TURN)
+    problem = replace(old.problem, leg=leg, revs=revs, span=None)
     same_ends = [end[0] for end in problem.free_ends] == [end[0] for end in old.problem.free_ends]
-    if not same_ends or revs < leg.revs_min or 0 <= leg.revs_max < revs:
+    if not same_ends or max(revs, 0) < leg.revs_min or 0 <= leg.revs_max < revs:
         return None
     if root := root_of(problem, old.unknowns, budget, 8):
         finish = polished if problem.smoothing <= SHARP else sharpen
-        if root := finish(root, budget):
+        if (root := finish(root, budget)) and root.is_settled:
             return root
+    if old.busy < IMPULSIVE and (root := _afresh(problem, budget)) and root.is_settled:
+        return root
+    problem = replace(problem, boost=1.0)
     for smoothing in WARM_STARTS:
         problem = replace(problem, smoothing=smoothing, rounded=True)
         if (root := root_of(problem, old.unknowns, budget, 12)) and (root := sharpen(root, budget)):
             return root
     root = descend(problem, old.unknowns, budget)
     return root and sharpen(root, budget)
+
+
+def _afresh(problem: Shooting, budget: Budget) -> Root | None:
+    """Near a coast, a small change in the ends moves every burn, so only the count carries over."""
+    problem = Shooting(problem.leg, problem.revs)
+    coast, miss = coasting(problem)
+    if miss < LOOSE_MISS:
+        return coast
+    root = least_energy(problem, budget, briefly=True)
+    found = root and from_energy(root, 1.0, budget)
+    return found if isinstance(found, Root) else None

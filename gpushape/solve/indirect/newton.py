@@ -13,6 +13,7 @@ from gpushape.solve.indirect.shooting import PRICE, Shooting
 LENGTHS = np.array([1.0, 0.7, 0.45, 0.25, 0.12, 0.05, 0.015, 0.004])
 # The largest error that counts as solved is this share of the smoothing, within this range.
 GOAL, GOAL_RANGE = 1e-3, (2e-11, 1e-5)
+USUAL_CAPACITY = 0.05  # the goal falls in step with that of a feebler engine
 NOISE = 5e-9  # the same, once the integrator's own error stops all progress
 REUSE = 0.1  # a Jacobian serves again while each step is under this share of the last
 
@@ -54,7 +55,9 @@ def newton(
 ) -> Converged | None:
     """Iterate until the largest error is under the goal, or stands still under the noise."""
     unknowns, error, factors = guess, np.inf, None
-    goal = np.clip(GOAL * problem.smoothing, *GOAL_RANGE) if goal is None else goal
+    if goal is None:
+        feeble = min(problem.capacity / USUAL_CAPACITY, 1.0)
+        goal = max(min(GOAL * problem.smoothing, GOAL_RANGE[1]) * feeble, GOAL_RANGE[0])
     for _ in range(iterations):
         with budget, np.errstate(all="ignore"):
             miss, jacobian = linearise(problem, unknowns)

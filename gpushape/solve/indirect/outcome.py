@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gpushape.astro.constants import DAY_S
+from gpushape.kernels.maths import TURN
 from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.frames import PLAIN, Frame
 from gpushape.solve.indirect.roots import Root
@@ -57,12 +58,14 @@ def solved(root: Root, given: Leg, frame: Frame) -> Solution:
         "unknowns": root.unknowns,
         "smoothing": np.array([problem.smoothing]),
         "rounded": np.array([float(problem.rounded)]),
+        "boost": np.array([problem.boost]),
+        "span": problem.longitudes[[0, -1]],
         "frame": frame.axes,
         "excess_km_s": frame.back(excess),
         "gradient": _gradient(root),
     }
     values = dict(zip(_columns(leg), map(float, numbers), strict=True))
-    return Solution(KIND, given, Status.OK, problem.revs, values, arrays)
+    return Solution(KIND, given, Status.OK, max(problem.revs, 0), values, arrays)
 
 
 def failed(leg: Leg, status: Status, boost: float = math.nan) -> Solution:
@@ -82,7 +85,12 @@ def root_in(solution: Solution) -> Root:
     """The inverse of `solved`."""
     smoothing, rounded = solution.arrays["smoothing"][0], solution.arrays.get("rounded", [0])[0]
     leg = frame_in(solution).turned(solution.leg)
-    problem = Shooting(leg, solution.revs, float(smoothing), bool(rounded))
+    bodies = leg.orbits[0, 5] + np.array([0.0, leg.ends.sweep + TURN * solution.revs])
+    first, last = solution.arrays.get("span", bodies)
+    boost = float(solution.arrays.get("boost", [1.0])[0])
+    problem = Shooting(
+        leg, solution.revs, float(smoothing), bool(rounded), boost, span=(first, last)
+    )
     unknowns = np.array(solution.arrays["unknowns"], float)
     return Root(replace(problem, segments=1 + (len(unknowns) - problem.head) // JOINT), unknowns)
 

@@ -17,6 +17,8 @@ SHARP = 1e-8  # a switch then takes seconds
 # Short burns under a flat primer leave the costates almost free, and a singular arc has no on-off
 # form. Neither changes the cost, so a path with a smaller gap than this is not fought over.
 SMALL_GAP = 1e-4
+SETTLED_GAP = 1e-3
+NEGLIGIBLE_DV = 3e-6  # 10 cm/s at the Earth's orbit
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +66,37 @@ class Root:
         best, now = replace(dynamics, smoothing=SHARP).control(rows), dynamics.control(rows)
         earned = now.use.thrust * np.linalg.norm(now.primer, axis=0)
         lost = now.most * (best.use.gain - earned + now.use.flow * rows[:, at.PRICE])
-        return float(lost @ np.gradient(rows[:, at.TIME])) / max(self.dv, NO_DV)
+        lost = lost @ np.gradient(rows[:, at.TIME]) + self._unused_excess
+        return float(lost) / max(self.dv, NO_DV)
+
+    @cached_property
+    def weakness(self) -> float:
+        """The share of the cost that the leg's own engine could save, if this one is weaker.
+
+        No engine gains by burning once the costates are scaled to keep the primer under the price.
+        """
+        if self.problem.boost >= 1:
+            return 0.0
+        now = self.problem.dynamics.control(self.trace)
+        shares = now.use.switching / np.linalg.norm(now.primer, axis=0).clip(1e-300)
+        return max(float(shares.max()), 0.0)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether it passes for an optimum."""
+        return self.gap + self.weakness < SETTLED_GAP + NEGLIGIBLE_DV / max(self.dv, NO_DV)
+
+    @property
+    def busy(self) -> float:
+        """Roughly, the share of the flight time for which the leg's own engine burns."""
+        return self.dv * self.problem.boost / self.problem.capacity
 
     @property
     def rank(self) -> float:
         """The cost, with a small preference for a throttle that is on or off."""
-        return self.dv * (1 + SMALL_GAP * (self.problem.smoothing > SHARP))
+        return self.dv * (
+            1 + SMALL_GAP * (self.problem.smoothing > SHARP or self.problem.boost < 1)
+        )
 
     @cached_property
     def thrust_bound(self) -> float:
@@ -81,7 +108,18 @@ class Root:
         now, rows[:, at.PRICE] = dynamics.control(rows), 0.0
         full = replace(dynamics, smoothing=SHARP).control(rows).use.thrust
         reach = now.most * np.linalg.norm(now.primer, axis=0) * np.gradient(rows[:, at.TIME])
-        return self.problem.boost * float(reach @ now.use.thrust / (reach @ full))
+        pushed = reach @ now.use.thrust - self._unused_excess
+        return self.problem.boost * float(pushed / (reach @ full))
+
+    @property
+    def _unused_excess(self) -> float:
+        """The push along the costates that the rounding of the excess speeds gives up."""
+        problem, total = self.problem, 0.0
+        for _, q, speed in problem.free_ends:
+            used = problem.used(self.unknowns[q], speed)
+            primer = np.linalg.norm(self.unknowns[q] - used)
+            total += speed * float(primer * (1 - np.linalg.norm(used)))
+        return total / problem.leg.ends.speed_km_s
 
 
 def root_of(

@@ -64,7 +64,7 @@ def smoothed(
 def _sharper(root: Root, budget: Budget) -> Iterator[Root]:
     if not root.problem.rounded:
         yield (root := _narrowed(root, budget))
-        if not (rounded := _rounded(root, budget)):
+        if not (rounded := rounded_off(root, budget)):
             return
         root = rounded
     # A rounded throttle is never quite off, so the last steps are taken with the ramp. That fails
@@ -91,7 +91,7 @@ def _narrowed(root: Root, budget: Budget) -> Root:
     return root if root.problem.smoothing > NARROW_RAMP else smoothed(root, SHARP, budget, 8.0)
 
 
-def _rounded(root: Root, budget: Budget) -> Root | None:
+def rounded_off(root: Root, budget: Budget) -> Root | None:
     """The root with a rounded throttle for its ramp, from costates scaled to burn as much."""
     now, steps, burnt = _burning(root)
     if not burnt > 0:

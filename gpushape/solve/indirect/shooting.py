@@ -17,10 +17,11 @@ import numpy as np
 
 from gpushape.astro.elements import state_to_equinoctial
 from gpushape.kernels.extremal import settings as at
-from gpushape.kernels.extremal.dynamics import turning
+from gpushape.kernels.extremal.dynamics import primer_at, turning
 from gpushape.kernels.fuel.nodes import load_orbit
 from gpushape.kernels.maths import TURN
 from gpushape.mission.leg import Leg
+from gpushape.solve.indirect.aims import aimed_span, excess_limits
 from gpushape.solve.indirect.drive import Drive, drive_of
 from gpushape.solve.indirect.flying import Dynamics
 from gpushape.solve.paths.trajectory import from_rotating
@@ -30,6 +31,7 @@ SIGNS = (1.0, -1.0)  # excess velocity over the free impulse, at launch and at a
 WITHIN = 1 - 1e-12  # so that rounding never puts an excess speed over its limit
 ROUGH, FINE = 1e-10, 1e-13  # the integrator's tolerance on the way, and near bang-bang thrust
 FINE_SMOOTHING = 5e-4
+ROUNDED_SHARE = 0.1
 JOINT = at.STATE_SIZE
 
 
@@ -58,6 +60,7 @@ class Shooting:
     fixed_price: float | None = None
     tether: Tether | None = None
     sunnier: float = 1.0
+    span: tuple[float, float] | None = None  # of L, if the joints are not where `revs` puts them
 
     @cached_property
     def dynamics(self) -> Dynamics:
@@ -71,10 +74,15 @@ class Shooting:
         """The engine, before any boost."""
         return drive_of(self.leg)
 
+    @property
+    def capacity(self) -> float:
+        """Roughly, the ΔV of burning at the top row all the way."""
+        return self.boost * self.drive.force * float(self.leg.ends.time)
+
     @cached_property
     def free_ends(self) -> list[tuple[int, slice, float]]:
         """For each end with an excess speed: 0 or 1, the place of its q, and V in km/s."""
-        speeds = (self.leg.spacecraft.launch_vinf_km_s, self.leg.spacecraft.arrival_vinf_km_s)
+        speeds = excess_limits(self.leg)
         ends = [end for end in (0, 1) if speeds[end] > 0]
         return [(e, slice(FREE + 3 * i, FREE + 3 * i + 3), speeds[e]) for i, e in enumerate(ends)]
 
@@ -85,9 +93,9 @@ class Shooting:
 
     @cached_property
     def longitudes(self) -> np.ndarray:
-        """L at the first body, at each joint and at the last body."""
-        sweep = self.leg.ends.sweep + TURN * self.revs
-        return self.leg.orbits[0, 5] + sweep * np.linspace(0, 1, self.segments + 1)
+        """L at each joint, between its likely values at the two ends."""
+        first, last = self.span or np.add(aimed_span(self.leg), (0.0, TURN * self.revs))
+        return np.linspace(first, last, self.segments + 1)
 
     @cached_property
     def tethered(self) -> tuple[np.ndarray, np.ndarray]:
@@ -99,7 +107,7 @@ class Shooting:
         """(n, 2, 6): the spacecraft after launch and before arrival, in km and km/s."""
         states = np.tile([self.leg.start, self.leg.end], (len(unknowns), 1, 1)).astype(float)
         for end, q, speed in self.free_ends:
-            states[:, end, 3:] += SIGNS[end] * WITHIN * speed * self._in_ball(unknowns[:, q])
+            states[:, end, 3:] += SIGNS[end] * WITHIN * speed * self.used(unknowns[:, q], speed)
         return states
 
     def elements(self, states: np.ndarray) -> np.ndarray:
@@ -140,8 +148,8 @@ class Shooting:
             misses[:, :5] = last[:, at.ORBIT : at.ORBIT + 5] - wanted
             misses[:, COSTATE_L] = last[:, at.TIME] - self.leg.ends.time
             misses[:, PRICE] = last[:, at.PRICE] - float(self.fixed_price is None)
-            for end, q, _ in self.free_ends:
-                outside = unknowns[:, q] - self._in_ball(unknowns[:, q])
+            for end, q, speed in self.free_ends:
+                outside = unknowns[:, q] - self.used(unknowns[:, q], speed)
                 misses[:, q] = self.primers((rows[0], last)[end]) - outside
             arriving = joints_of(flown[:-1]).swapaxes(0, 1).reshape(len(unknowns), -1)
             misses[:, self.head :] = arriving - unknowns[:, self.head :]
@@ -163,12 +171,18 @@ class Shooting:
 
     def primers(self, rows: np.ndarray) -> np.ndarray:
         """The primer at each of the kernel's rows, in the frame of the states."""
-        primer = np.column_stack(self.dynamics.control(rows).primer)
+        primer = np.column_stack(primer_at(rows.T, rows[:, at.TWIST])[2])
         return from_rotating(primer, *rows.T[[at.ORBIT + 3, at.ORBIT + 4, at.LONGITUDE]])
 
-    def _in_ball(self, q: np.ndarray) -> np.ndarray:
-        """The nearest point of the unit ball, with its corner rounded as the throttle's are."""
-        size, slack = np.linalg.norm(q, axis=1, keepdims=True), 0.25 * self.smoothing**2
+    def used(self, q: np.ndarray, speed: float) -> np.ndarray:
+        """The nearest point of the unit ball, with its corner rounded as the throttle's are.
+
+        The rounding gives up some of the speed, which must be little beside what the engine gives.
+        """
+        size = np.linalg.norm(q, axis=-1, keepdims=True)
+        engine = self.capacity / max(self.boost, 1.0) * self.leg.ends.speed_km_s
+        slack = 0.25 * self.smoothing**2 * min(1.0, ROUNDED_SHARE * engine / speed)
+        slack = slack * size**4 / (1 + size**4)  # so that an end with speed to spare feels no pull
         total = 1 + size + slack
         return q * (2 / (total + np.sqrt((1 - size) ** 2 + slack * (total + 1 + size))))
 

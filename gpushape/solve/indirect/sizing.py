@@ -9,10 +9,11 @@ import numpy as np
 from gpushape.kernels.extremal import settings as at
 from gpushape.solve.indirect.homotopy import follow
 from gpushape.solve.indirect.newton import Budget
-from gpushape.solve.indirect.roots import STEP_ITERATIONS, Root, root_of
+from gpushape.solve.indirect.roots import NEGLIGIBLE_DV, STEP_ITERATIONS, Root, root_of
 from gpushape.solve.indirect.shooting import JOINT, PRICE, Shooting
 
 SIZING_RAMP = 2e-3
+FAR_WEAKER = 0.1  # a stronger engine than this is always brought up to the leg's own
 LEAST_STRIDES = (0.03, 2e-3, 1e-5)  # of the thrust, before looking for its lower limit
 # A count is hopeless if it needs this many times the leg's thrust, or what another count needs.
 HOPELESS = 1.25
@@ -53,15 +54,20 @@ def at_own_thrust(root: Root, hopeless: float, budget: Budget) -> Root | Shortfa
     return Shortfall(root.thrust_bound, False) if root.thrust_bound > 1 else None
 
 
-def strengthen(root: Root, budget: Budget) -> Root | None:
-    """Raise the thrust to the leg's own. The smoothing falls, so that the coasts stay coasts."""
+def strengthen(root: Root, budget: Budget) -> Root:
+    """Raise the thrust towards the leg's own, for as long as that saves anything.
+
+    The smoothing falls, so that the coasts stay coasts.
+    """
     now = root.problem
 
     def problem_at(share: float) -> Shooting:
         return replace(now, boost=now.boost / share, smoothing=now.smoothing * share)
 
-    root = follow(root, problem_at, 1.0, now.boost, 0.7, 0.02, budget)
-    return root if root.problem.boost == 1 else None
+    def enough(root: Root) -> bool:
+        return root.problem.boost < FAR_WEAKER and root.dv * root.weakness < 0.3 * NEGLIGIBLE_DV
+
+    return follow(root, problem_at, 1.0, now.boost, 0.7, 0.02, budget, enough)
 
 
 def least_boost(root: Root, budget: Budget) -> float:
