@@ -48,7 +48,8 @@ class Model:
     """A model by name. `accuracy` scales its node count, and `nodes` fixes it, for benchmarks.
 
     The other fields are for `fuel`. `traced_nodes` asks for that many nodes of the path, as
-    `kernels.fuel.settings` lays them out.
+    `kernels.fuel.settings` lays them out. If `graded`, a failure's `thrust_share` is a rough
+    factor by which its thrust fell short, which a search can follow.
     """
 
     name: str
@@ -57,6 +58,7 @@ class Model:
     nodes: int | None = None
     traced_nodes: int = 0
     spline: spline_options.Spline = spline_options.ONE_SET
+    graded: bool = False
 
     def __post_init__(self) -> None:
         if self.name not in _KERNELS:
@@ -109,6 +111,7 @@ def _fuel(model: Model) -> Kernel:
         min(int(FUEL_PASSES * max(accuracy, 1.0)), 8 * FUEL_PASSES),
         2 if sizing else 1,
         model.traced_nodes,
+        int(model.graded),
     )
     work = (most_steps + 2) * fuel_nodes.NODE_SIZE
     effort = FUEL_EFFORT * accuracy * (3 if sizing else 1)

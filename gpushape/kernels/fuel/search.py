@@ -27,6 +27,7 @@ from gpushape.kernels.fuel.mesh import Mesh, mesh_of
 from gpushape.kernels.fuel.nodes import NODE_SIZE, Problem
 from gpushape.kernels.fuel.settings import (
     GOALS,
+    GRADED,
     MIN_THRUST,
     MOST_STEPS,
     PER_REVOLUTION,
@@ -91,6 +92,9 @@ def fuel(job: Job) -> None:
         else:
             write_cost(job, ends, best.status, revs, best.cost, best.peak / duty)
             job.out[THRUST_SHARE] = where(ok, minimum(best.burn_time / ends.time, 1.0) * duty, NAN)
+            if job.constants[GRADED] > 0.0:
+                short = (ends.status == OK) & ~ok & (best.boost < HUGE)
+                job.out[THRUST_SHARE] = where(short, best.boost, job.out[THRUST_SHARE])
 
 
 def _mesh(job: Job, ends: Ends, revs: Real, live: Mask, density: Real) -> Mesh:
