@@ -31,6 +31,7 @@ COMMANDS = (
     "optimize",
     "compact",
     "catalog",
+    "library",
     "paper",
     "info",
     "check",

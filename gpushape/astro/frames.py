@@ -1,9 +1,11 @@
 """The J2000 ecliptic, in which the package works, and the equatorial ICRF."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from gpushape.astro.elements import equinoctial_to_state, state_to_equinoctial
+from gpushape.astro.elements import Array, equinoctial_to_state, state_to_equinoctial
 from gpushape.astro.kepler import classical_to_equinoctial, equinoctial_to_classical, wrap_angle
 
 # The IAU 1976 obliquity, which defines the ecliptic of Horizons, SBDB and SPICE's ECLIPJ2000.
@@ -30,9 +32,21 @@ def angles_to_ecliptic(degrees: NDArray) -> NDArray[np.float64]:
     return np.degrees(np.column_stack([inclination, node, wrap_angle(turned[:, 5] - node)]))
 
 
+def sky_direction(x: Array, y: Array, z: Array) -> tuple[Array, Array]:
+    """Declination and right ascension in degrees of an ecliptic vector, or NaN for no vector."""
+    y, z = _turned(y, z, -OBLIQUITY_RAD)
+    level = np.sqrt(x * x + y * y)
+    degrees = np.where(level + abs(z) > 0, 180 / math.pi, np.nan).astype(level.dtype)
+    ascension = np.arctan2(y, x) * degrees
+    return np.arctan2(z, level) * degrees, np.where(ascension < 0, ascension + 360, ascension)
+
+
 def _about_x(states: NDArray, angle: float) -> NDArray[np.float64]:
     rotated = np.array(states, dtype=float)
-    y, z = states[..., 1::3], states[..., 2::3]
-    rotated[..., 1::3] = np.cos(angle) * y + np.sin(angle) * z
-    rotated[..., 2::3] = np.cos(angle) * z - np.sin(angle) * y
+    rotated[..., 1::3], rotated[..., 2::3] = _turned(states[..., 1::3], states[..., 2::3], angle)
     return rotated
+
+
+def _turned(y: Array, z: Array, angle: float) -> tuple[Array, Array]:
+    c, s = math.cos(angle), math.sin(angle)
+    return c * y + s * z, c * z - s * y

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gpushape.astro.elements import Array
+from gpushape.costing.asymptotes import reported, with_asymptotes
 from gpushape.costing.node_sets import run_model
 from gpushape.kernels.models import Model
 from gpushape.mission.legs import Legs
@@ -45,6 +46,7 @@ def cost(backend: "Backend", model: Model, legs: Legs) -> Results:
 
 def with_masses(results: Results, spacecraft: Spacecraft) -> Results:
     """Add `propellant_kg` where it can be known, and fail what the tanks cannot make."""
+    results = with_asymptotes(results)
     if not spacecraft.burns_mass:
         return {name: array for name, array in results.items() if name not in _SPACECRAFT_OUTPUTS}
     dv = results["dv_km_s"]
@@ -63,4 +65,4 @@ def stored_types(model: Model, spacecraft: Spacecraft, precision: str) -> dict[s
     """The name and type of each result of `with_masses`."""
     names = [n for n in model.outputs if spacecraft.burns_mass or n not in _SPACECRAFT_OUTPUTS]
     names += ["propellant_kg"] * spacecraft.burns_mass
-    return {name: np.dtype(_INTEGERS.get(name, precision)) for name in names}
+    return {name: np.dtype(_INTEGERS.get(name, precision)) for name in reported(names)}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from gpushape.errors import InputError
 from gpushape.kernels import shape_search
+from gpushape.kernels.excess import DEPART_VECTOR
 from gpushape.kernels.fuel import nodes as fuel_nodes
 from gpushape.kernels.fuel import search as fuel_search
 from gpushape.kernels.fuel import settings as fuel_settings
@@ -119,7 +120,7 @@ def _fuel(model: Model) -> Kernel:
 
 
 def _lambert(model: Model) -> Kernel:
-    outputs = (*COMMON_OUTPUTS[:3], "depart_vinf_km_s", "arrive_vinf_km_s")
+    outputs = (*COMMON_OUTPUTS[:3], "depart_vinf_km_s", "arrive_vinf_km_s", *DEPART_VECTOR)
     return Kernel(lambert_search.lambert, lambert_search.LOOP_COUNTS, outputs)
 
 

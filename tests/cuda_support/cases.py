@@ -5,6 +5,7 @@ import numpy as np
 from gpushape.astro.constants import AU_KM, MU_SUN_KM3_S2
 from gpushape.backends import open_backend
 from gpushape.backends.batch import Batch, Rows, setup_rows, to_host
+from gpushape.kernels.excess import ARRIVE_VECTOR, DEPART_VECTOR
 
 # Rounding alone: the backends fuse different multiplications and additions.
 TOLERANCE = {"float64": 1e-8, "float32": 2e-3}
@@ -55,4 +56,9 @@ def assert_agree(found, expected, tolerance=TOLERANCE["float64"]):
     for name, wanted in expected.items():
         result = to_host(found[name])
         assert (result.shape, result.dtype) == (wanted.shape, wanted.dtype)
-        np.testing.assert_allclose(result, wanted, rtol=tolerance, err_msg=name)
+        vector = next((names for names in (DEPART_VECTOR, ARRIVE_VECTOR) if name in names), ())
+        if vector:  # a component may be near zero, so its error is a share of the vector's length
+            length = np.sqrt(sum(expected[part] ** 2 for part in vector)) + 1e-30
+            np.testing.assert_allclose(result / length, wanted / length, 0, tolerance, err_msg=name)
+        else:
+            np.testing.assert_allclose(result, wanted, rtol=tolerance, err_msg=name)

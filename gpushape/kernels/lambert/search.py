@@ -11,6 +11,7 @@ from gpushape.kernels.columns import (
     STATUS,
 )
 from gpushape.kernels.ends import Ends, natural_revs, read_ends, write_cost
+from gpushape.kernels.excess import inertial, write_vector
 from gpushape.kernels.lambert.geometry import Triangle, triangle_of, way_round
 from gpushape.kernels.lambert.impulses import PLANES, Arc, Excess, Velocity, arc_of, least_dv
 from gpushape.kernels.lambert.timing import MOST_STEPS, divide, root
@@ -33,7 +34,7 @@ WAYS, BRANCHES, FAN, STEPS = range(4)
 # Given at run time because NVRTC would unroll these loops, which takes it 20 s and spills.
 LOOP_COUNTS = (2, 2, PLANES, MOST_STEPS)
 # `Job.out`. Impulses have no peak acceleration, so the first takes its row.
-DEPART_VINF, ARRIVE_VINF = 3, 4
+DEPART_VINF, ARRIVE_VINF, ASYMPTOTE = 3, 4, 5
 
 
 def lambert(job: Job) -> None:
@@ -44,6 +45,11 @@ def lambert(job: Job) -> None:
     ok = job.out[STATUS] == OK
     job.out[DEPART_VINF] = where(ok, best.first * ends.speed_km_s, NAN)
     job.out[ARRIVE_VINF] = where(ok, best.last * ends.speed_km_s, NAN)
+    c, s, v = ends.first.c, ends.first.s, best.leaving
+    radial = v.radial - (ends.f * s - ends.g * c)
+    along = v.transverse * best.tilt.c - (1.0 + ends.f * c + ends.g * s)
+    leaving = inertial(ends.h, ends.k, ends.first, radial, along, v.transverse * best.tilt.s)
+    write_vector(job, ASYMPTOTE, leaving, ends.speed_km_s, job.out[STATUS])
 
 
 def cheapest_arc(job: Job, ends: Ends) -> Arc:

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ _READERS: dict[str, Callable[[str, str | None], Thruster | Launcher]] = {
 }
 
 
-class BuiltIn(NamedTuple):
+class Entry(NamedTuple):
     """A table, where its figures come from, and what to beware of."""
 
     table: Thruster | Launcher
@@ -30,11 +30,11 @@ class BuiltIn(NamedTuple):
 
 
 @cache
-def built_in(kind: str) -> dict[str, BuiltIn]:
+def built_in(kind: str) -> dict[str, Entry]:
     """The thrusters or the launchers, by name."""
     text = resources.files(__package__).joinpath(f"{kind}s.toml").read_text(encoding="utf-8")
     return {
-        name: BuiltIn(_of_columns(kind, entry, name), entry["source"], entry["caveat"])
+        name: Entry(_of_columns(kind, entry, name), entry["source"], entry["caveat"])
         for name, entry in tomllib.loads(text).items()
     }
 
@@ -50,18 +50,20 @@ def table_of(kind: str, value: Any, option: str) -> Thruster | Launcher:
         return _of_columns(kind, value, value.get("name", "") if type(value) is dict else "")
     if not isinstance(value, str | os.PathLike):
         raise InputError(f"{option} is {value!r}; give the name of a {kind}, or a file.")
-    known = {_key(name): entry.table for name, entry in built_in(kind).items()}
-    if isinstance(value, str) and _key(value) in known and not {".", "/", "\\"} & set(value):
-        return known[_key(value)]
+    known = {spelling(name): entry.table for name, entry in built_in(kind).items()}
+    if isinstance(value, str) and spelling(value) in known and not {".", "/", "\\"} & set(value):
+        return known[spelling(value)]
     path, curve = file_and_curve(os.fspath(value))
     if os.path.exists(path) or not isinstance(value, str) or {".", "/", "\\"} & set(value):
         return _READERS[kind](path, curve)
     names = list(built_in(kind))
-    if close := [name for name in names if _key(value) and _key(name).startswith(_key(value))]:
+    if close := [
+        name for name in names if spelling(value) and spelling(name).startswith(spelling(value))
+    ]:
         raise InputError(f"{option} is {value!r}; say which: {' or '.join(close)}.")
     raise InputError(
         f"{option} is {value!r}, which is no file and no built-in {kind}."
-        f"{suggestion(value.upper(), names) or suggestion(value.title(), names)} "
+        f"{nearest(value, names)} "
         f"Those are {', '.join(names)}."
     )
 
@@ -70,5 +72,11 @@ def _of_columns(kind: str, columns: Any, name: str) -> Thruster | Launcher:
     return KINDS[kind](**{column: columns[column] for column in KINDS[kind].UNITS}, name=name)
 
 
-def _key(name: str) -> str:
+def nearest(name: str, names: Collection[str]) -> str:
+    """A sentence that offers the nearest of the names, in whatever case it was typed."""
+    return suggestion(name.upper(), names) or suggestion(name.title(), names)
+
+
+def spelling(name: str) -> str:
+    """A name without its case and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gpushape.astro.elements import equinoctial_axes
+from gpushape.kernels.excess import inertial
+from gpushape.kernels.maths import Angle
 from gpushape.mission.leg import Leg
 from gpushape.store.datasets import optional
 
@@ -88,7 +89,5 @@ def from_rotating(
     vectors: np.ndarray, h: np.ndarray, k: np.ndarray, longitude: np.ndarray
 ) -> np.ndarray:
     """Rows of (radial, transverse, normal) components, turned into the frame of the states."""
-    first, second, normal = equinoctial_axes(h, k)
-    c, s = np.cos(longitude)[..., None], np.sin(longitude)[..., None]
-    r, t, n = (vectors[..., i : i + 1] for i in range(3))
-    return (r * c - t * s) * first + (r * s + t * c) * second + n * normal
+    turn = Angle(np.cos(longitude), np.sin(longitude))
+    return np.stack(list(inertial(h, k, turn, *np.moveaxis(vectors, -1, 0))), axis=-1)
