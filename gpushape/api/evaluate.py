@@ -11,7 +11,8 @@ from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.astro.elements import Array
 from gpushape.backends.batch import namespace
 from gpushape.costing.choice import choose_backend, choose_model
-from gpushape.costing.costs import Results, cost
+from gpushape.costing.costs import Results
+from gpushape.costing.listed import cost_list
 from gpushape.costing.transfer_list import TransferList
 from gpushape.costing.transfers_file import read_transfers
 from gpushape.interrupts import noticing_interrupts
@@ -24,11 +25,12 @@ from gpushape.store.transfers import Transfers
 
 
 def _costs(transfers: TransferList, given: Given) -> Results:
+    shape = transfers.shape
     model = choose_model(given, transfers.spacecraft)
-    transfers.check_for(model)
     with noticing_interrupts():
-        results = cost(given.make(choose_backend), model, transfers.legs())
-    tof = namespace(transfers.tof_days).broadcast_to(transfers.tof_days, transfers.shape)
+        results = cost_list(given.make(choose_backend), model, transfers)
+    xp = namespace(results["status"])
+    tof = xp.broadcast_to(xp.asarray(transfers.tof_days), shape)
     return {"tof_days": tof.copy(), **results}
 
 
@@ -38,7 +40,6 @@ def _evaluate(given: Given) -> Transfers:
 
 def _evaluate_file(given: Given) -> Transfers:
     names, transfers = given.make(read_transfers, changes=given.make(Spacecraft))
-    transfers.check()
     return Transfers({"name": np.array(names, dtype=object), **_costs(transfers, given)})
 
 

@@ -12,7 +12,7 @@ from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.astro.elements import Array
 from gpushape.backends.batch import namespace
 from gpushape.costing.choice import choose_backend, choose_model
-from gpushape.costing.costs import cost
+from gpushape.costing.listed import cost_list
 from gpushape.errors import InputError
 from gpushape.interrupts import noticing_interrupts
 from gpushape.kernels.spline.options import Spline
@@ -45,22 +45,24 @@ class Splines:
 def _evaluate_splines(given: Given) -> Splines:
     transfers, has_offsets = transfer_list(given), "node_offsets" in given
     model = choose_model(given.over(Given(ARRAYS, {"model": "spline"})), transfers.spacecraft)
-    transfers.check_for(model)
-    xp, tof, offsets = namespace(transfers.start), transfers.tof_days[..., None], None
+    tof, offsets = transfers.tof_days[..., None], None
     spline = replace(model.spline, given=has_offsets, keep_sets=not has_offsets, keep_nodes=True)
     if has_offsets:
         if "node_sets" in given:
             raise InputError("node_sets are generated and node_offsets are given; use only one.")
-        offsets = real_numbers(xp, given["node_offsets"], "node_offsets")
+        offsets = real_numbers(
+            namespace(given["node_offsets"]), given["node_offsets"], "node_offsets"
+        )
         _check_offsets(offsets, transfers.shape, spline)
         spline, tof = replace(spline, node_sets=1), transfers.tof_days
     with noticing_interrupts():
         backend = given.make(choose_backend)
-        results = cost(backend, replace(model, spline=spline), transfers.legs(offsets))
+        results = cost_list(backend, replace(model, spline=spline), transfers, offsets)
     nodes = results.pop("node_offsets")
     if has_offsets:
         del results["node_set"]
-    results["tof_days"] = xp.broadcast_to(tof, nodes.shape[:-1]).copy()
+    xp = namespace(nodes)
+    results["tof_days"] = xp.broadcast_to(xp.asarray(tof), nodes.shape[:-1]).copy()
     return Splines(Transfers(results), nodes, spline.segments)
 
 

@@ -23,7 +23,7 @@ def _trajectory(given: Given) -> Trajectory:
     if transfers.shape != ():
         raise InputError(f"These are {transfers.shape} transfers; give one, or use `evaluate`.")
     model = choose_model(given, transfers.spacecraft)
-    transfers.check_for(model)
+    transfers.check_all(model)
     if "accuracy" not in given and model.name != "spline":  # whose search would end elsewhere
         model = replace(model, accuracy=PATH_ACCURACY)
     leg = transfers.leg(0)

@@ -1,11 +1,13 @@
 """Transfers that a caller gives as arrays."""
 
 from dataclasses import replace
-from types import ModuleType
 from typing import Any
+
+import numpy as np
 
 from gpushape.astro.elements import Array
 from gpushape.backends.batch import namespace
+from gpushape.backends.cuda.placement import require_on
 from gpushape.costing.transfer_list import TransferList
 from gpushape.errors import InputError
 from gpushape.mission import values
@@ -22,30 +24,34 @@ ARRAYS = EVALUATE | {name: replace(EVALUATE[name], check=values.as_typed) for na
 
 
 def transfer_list(given: Given) -> TransferList:
-    """The checked transfers. All their arrays are CuPy's if one that was given is."""
-    xp = namespace(*map(given.typed, ("start", "end", "tof_days", "node_offsets", *_MANY)))
+    """The transfers, not yet checked. Each array stays where it is, on the host or on a GPU."""
+    require_on(None, *map(given.typed, ("start", "end", "tof_days", "node_offsets", *_MANY)))
     craft = given.make(Spacecraft)
-    transfers = TransferList(
-        state_vectors(xp, given.get("start"), "start"),
-        state_vectors(xp, given.get("end"), "end"),
-        real_numbers(xp, given.get("tof_days"), "tof_days", DAYS),
-        real_numbers(xp, given.get("mu_km3_s2"), "mu_km3_s2"),
-        *_revolutions(xp, given.get("revs")),
-        craft.changed(**{name: xp.asarray(value) for name, value in craft.given.items()}),
+    start, end = (state_vectors(namespace(given.get(n)), given.get(n), n) for n in ("start", "end"))
+    return TransferList(
+        start,
+        end,
+        _numbers(given.get("tof_days"), "tof_days", DAYS),
+        _numbers(given.get("mu_km3_s2"), "mu_km3_s2"),
+        *_revolutions(given.get("revs")),
+        craft.changed(**{name: _numbers(value, name) for name, value in craft.given.items()}),
     )
-    transfers.check()
-    return transfers
 
 
-def _revolutions(xp: ModuleType, revs: Any) -> tuple[Array, Array]:
+def _numbers(value: Any, name: str, unit: str = "") -> Array:
+    """A lone number as a scalar, which goes with the arrays of either library."""
+    return real_numbers(namespace(value), value, name, unit)[()]
+
+
+def _revolutions(revs: Any) -> tuple[Array, Array]:
     if revs is None or isinstance(revs, str):
         first, last = values.revolutions(revs, "revs")
-        return xp.asarray(first), xp.asarray(last)
-    counts = real_numbers(xp, revs, "revs")
-    bad = ~((counts == xp.floor(counts)) & (counts >= -1) & (counts <= values.MAX_REVS))
+        return np.float64(first), np.float64(last)
+    counts = _numbers(revs, "revs")
+    bad = ~((counts == np.floor(counts)) & (counts >= -1) & (counts <= values.MAX_REVS))
     if bad.any():
         raise InputError(
             f"revs has {float(counts.ravel()[bad.argmax()]):g}; give whole numbers from 0 to "
             f"{values.MAX_REVS}, or -1 for auto."
         )
-    return xp.maximum(counts, 0), counts
+    return np.maximum(counts, 0), counts

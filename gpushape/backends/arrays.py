@@ -1,7 +1,4 @@
-"""The `numpy` backend: kernels run as they stand, with a whole array of candidates as lanes.
-
-Given CuPy tables it runs on the device, one operation at a time, with no compiler of ours.
-"""
+"""The `numpy` backend: kernels run as they stand, with a whole array of candidates as lanes."""
 
 from typing import Any
 
@@ -9,7 +6,7 @@ import numpy as np
 
 from gpushape.astro.elements import Array
 from gpushape.backends.base import Backend
-from gpushape.backends.batch import Batch, namespace
+from gpushape.backends.batch import Batch, to_host
 from gpushape.backends.rebind import Rebinder
 from gpushape.backends.sources import Source
 from gpushape.kernels.formulas import Formula
@@ -18,8 +15,7 @@ from gpushape.kernels.models import Kernel
 from gpushape.kernels.precise import Row
 
 # Measured on `rapid`: fewer lanes pay for the interpreter, and more fall out of the cache.
-HOST_LANES = 4096
-DEVICE_LANES = 1 << 20  # enough to hide the launch of each operation
+LANES = 4096
 WORK_BYTES = 1 << 31  # the most that `Job.work` could reach; a usual transfer takes a twentieth
 
 
@@ -27,22 +23,20 @@ class NumpyBackend(Backend):
     """Needs nothing but NumPy."""
 
     name = "numpy"
-    shapes_in_a_block = 4 * HOST_LANES
+    shapes_in_a_block = 4 * LANES
 
     def describe(self) -> str:
         return f"NumPy {np.__version__}, one thread"
 
     def _run(self, kernel: Kernel, batch: Batch) -> Array:
-        xp = namespace(*(table.values for table in batch.tables))
-        function = Rebinder(self._primitives(xp), lambda copy: copy)(kernel.function)
-        tables = [xp.asarray(table.values) for table in batch.tables]
+        function = Rebinder(self._primitives(), lambda copy: copy)(kernel.function)
+        tables = [to_host(table.values) for table in batch.tables]
         shape, *strides = batch.layout
-        lanes = HOST_LANES if xp is np else DEVICE_LANES
-        lanes = min(lanes, max(1, WORK_BYTES // max(1, kernel.work * self.dtype.itemsize)))
-        out = xp.empty((len(kernel.outputs), batch.size), self.dtype)
+        lanes = min(LANES, max(1, WORK_BYTES // max(1, kernel.work * self.dtype.itemsize)))
+        out = np.empty((len(kernel.outputs), batch.size), self.dtype)
         for first in range(0, batch.size, lanes):
             last = min(first + lanes, batch.size)
-            place = xp.unravel_index(xp.arange(first, last), tuple(shape.tolist()))
+            place = np.unravel_index(np.arange(first, last), tuple(shape.tolist()))
             start, end, setup, extra = (
                 table[sum(index * int(step) for index, step in zip(place, steps, strict=True))].T
                 for table, steps in zip(tables, strides, strict=True)
@@ -59,15 +53,13 @@ class NumpyBackend(Backend):
         return out
 
     def _tabulate(self, formula: Formula, sources: list[Source], count: int) -> tuple[Array, ...]:
-        xp = namespace(*(source.values for source in sources))
-        tables = [xp.asarray(source.values) for source in sources]
-        results = tuple(xp.empty((count, width)) for width in formula.results)
-        lanes = HOST_LANES if xp is np else DEVICE_LANES
-        for first in range(0, count, lanes):
-            part, given = slice(first, first + lanes), []
+        tables = [to_host(source.values) for source in sources]
+        results = tuple(np.empty((count, width)) for width in formula.results)
+        for first in range(0, count, LANES):
+            part, given = slice(first, first + LANES), []
             for table, source in zip(tables, sources, strict=True):
-                rows = part if source.index is None else xp.asarray(source.index[part])
-                given += list(xp.ascontiguousarray((table[rows] if len(table) > 1 else table).T))
+                rows = part if source.index is None else source.index[part]
+                given += list(np.ascontiguousarray((table[rows] if len(table) > 1 else table).T))
             out: dict[int, Array] = {}
             with np.errstate(all="ignore"):
                 formula.function(Row(given, out))
@@ -76,11 +68,11 @@ class NumpyBackend(Backend):
                 column[...] = out[at]
         return results
 
-    def _primitives(self, xp: Any) -> dict[str, Any]:
+    def _primitives(self) -> dict[str, Any]:
         """Keep plain numbers from turning a float32 run into float64."""
         dtype = self.dtype
 
         def where(mask: Array, yes: Array, no: Array) -> Array:
-            return xp.where(xp.asarray(mask), yes, no).astype(dtype, copy=False)
+            return np.asarray(np.where(mask, yes, no), dtype)
 
         return {"real": dtype.type, "where": where}

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
+from contextlib import AbstractContextManager, nullcontext
 
 import numpy as np
 
@@ -36,6 +37,14 @@ class Backend(ABC):
     def host(self) -> "Backend":
         """What prepares tables in the host's memory, without waiting for a device that is busy."""
         return self
+
+    def held(self, array: Array) -> Array:
+        """An array in the memory where this backend works, copied only if it is elsewhere."""
+        return to_host(array)
+
+    def in_use(self) -> AbstractContextManager[None]:
+        """The context in which to work on arrays that it holds."""
+        return nullcontext()
 
     def block_size(self, model: Model) -> int:
         """A good number of candidates for one call of `run`."""

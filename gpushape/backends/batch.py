@@ -90,10 +90,18 @@ def setup_rows(**columns: Array | None) -> Array:
     """
     if unknown := columns.keys() - SETUP.keys():
         raise TypeError(f"The setup table has no column {', '.join(sorted(unknown))}.")
-    values = [SETUP[name] if columns.get(name) is None else columns[name] for name in SETUP]
+    values: list[Array] = [
+        SETUP[name] if columns.get(name) is None else columns[name] for name in SETUP
+    ]
     xp = namespace(*values)
-    arrays = xp.broadcast_arrays(*(xp.asarray(value, dtype=np.float64) for value in values))
-    return xp.stack(arrays, axis=-1).reshape(-1, len(values))
+    varying = [
+        at for at, value in enumerate(values) if np.ndim(value) or namespace(value) is not np
+    ]
+    table = xp.empty((*np.broadcast_shapes(*map(np.shape, values)), len(values)))
+    table[...] = xp.asarray([0.0 if at in varying else float(v) for at, v in enumerate(values)])
+    for at in varying:
+        table[..., at] = xp.asarray(values[at])
+    return table.reshape(-1, len(values))
 
 
 def namespace(*arrays: Array) -> ModuleType:
@@ -107,3 +115,11 @@ def namespace(*arrays: Array) -> ModuleType:
 def to_host(array: Array) -> np.ndarray:
     """A NumPy array, copied from the device if it is there."""
     return np.asarray(array) if namespace(array) is np else array.get()
+
+
+def copy_to_host(array: Array, out: np.ndarray) -> None:
+    """The same, into a contiguous array of its shape and type."""
+    if namespace(array) is np:
+        out[...] = array
+    else:
+        array.get(out=out)

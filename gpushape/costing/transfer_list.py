@@ -2,30 +2,30 @@
 
 import math
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from gpushape.astro.elements import Array, state_to_equinoctial
 from gpushape.astro.period import period_days
-from gpushape.backends.batch import namespace, to_host
+from gpushape.backends.batch import to_host
 from gpushape.costing.retrograde import TOO_STEEP, is_steep, minds_steepness, tilt_squared
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.kernels.ends import MAX_TILT_SQUARED
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
-from gpushape.mission.legs import Legs, end_rows
 from gpushape.mission.spacecraft import ENGINE, Spacecraft
 from gpushape.mission.values import MAX_REVS
 
 # v²r/mu is 1 on a circle, 2 at escape and 1 − e at apoapsis, and under 100 for the known
 # interstellar objects within 100 au. Metres for km make it 1000 times that or more; au, or the
 # Sun's mu for the Earth's, make it 3e-6 times or less.
-_PLAUSIBLE_ENERGY_RATIO = (1e-5, 200.0)
+LEAST_ENERGY_RATIO, MOST_ENERGY_RATIO = 1e-5, 200.0
 _NAMED_IN_A_WARNING = 5
+_ARRAYS = ("start", "end", "tof_days", "mu_km3_s2", "revs_min", "revs_max")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,24 +66,40 @@ class TransferList:
     @cached_property
     def orbits(self) -> tuple[Array, Array]:
         """Equinoctial elements at departure and at arrival."""
-        xp, mu = namespace(self.start), self.mu_km3_s2
+        mu = self.mu_km3_s2
         first, last = (
             state_to_equinoctial(
-                xp.broadcast_to(states, (*np.broadcast_shapes(states.shape[:-1], mu.shape), 6)), mu
+                np.broadcast_to(states, (*np.broadcast_shapes(states.shape[:-1], mu.shape), 6)), mu
             )
             for states in (self.start, self.end)
         )
         return first, last
 
-    def legs(self, extra: Array | None = None) -> Legs:
-        """The transfers, ready to be costed. The rows of `extra` broadcast with them."""
-        tof, (first, last) = self.tof_days, self.orbits
-        # Only the difference of the two times counts, so it rides on the table that it widens less.
-        sizes = [math.prod(np.broadcast_shapes(tof.shape, end.shape[:-1])) for end in (first, last)]
-        leaves, arrives = (-tof, 0.0) if sizes[0] < sizes[1] else (0.0, tof)
-        start, end = end_rows(first, leaves), end_rows(last, arrives)
-        revs = (self.revs_min, self.revs_max)
-        return Legs(start, end, self.spacecraft, self.mu_km3_s2, revs, extra=extra)
+    @property
+    def arrays(self) -> list[Array]:
+        """All that it holds, of which any may be a lone number."""
+        return [*(getattr(self, name) for name in _ARRAYS), *self.spacecraft.given.values()]
+
+    def mapped(self, change: Callable[[Array], Array]) -> Self:
+        """With each array changed, as by a move to a device. Lone numbers stay as they are."""
+
+        def changed(values: Mapping[str, Array]) -> dict[str, Array]:
+            return {n: v if np.isscalar(v) else change(v) for n, v in values.items()}
+
+        craft = self.spacecraft.changed(**changed(self.spacecraft.given))
+        return replace(self, spacecraft=craft, **changed({n: getattr(self, n) for n in _ARRAYS}))
+
+    def part(self, box: tuple[slice, ...]) -> Self:
+        """Views of the transfers in a box of `shape`."""
+
+        def cut(array: Array, whole: int = 0) -> Array:
+            lengths = array.shape[: array.ndim - whole]
+            pairs = zip(box[len(box) - len(lengths) :], lengths, strict=True)
+            return array[(*(span if length > 1 else slice(None) for span, length in pairs), ...)]
+
+        # The states' last axis is no part of the shape.
+        others = replace(self, start=0.0, end=0.0).mapped(cut)
+        return replace(others, start=cut(self.start, 1), end=cut(self.end, 1))
 
     def leg(self, row: int, name: str = "") -> Leg:
         """One transfer, counted in C order."""
@@ -100,8 +116,13 @@ class TransferList:
             name=name,
         )
 
-    def check_for(self, model: Model) -> None:
-        """Raise for what this model cannot take, and warn of what it takes badly."""
+    def check_all(self, model: Model) -> None:
+        """Raise for what is malformed or beyond this model, and warn of what it takes badly."""
+        host = self.mapped(to_host)
+        host.check()
+        host._check_for(model)
+
+    def _check_for(self, model: Model) -> None:
         if math.prod(self.shape) == 0:
             return
         self.spacecraft.check_sunlit(float(self.mu_km3_s2.min()))
@@ -151,7 +172,7 @@ class TransferList:
         with np.errstate(over="ignore", invalid="ignore"):
             radius, speed = (np.sqrt((states[..., a : a + 3] ** 2).sum(axis=-1)) for a in (0, 3))
             ratio = speed * speed * radius / self.mu_km3_s2
-        bad = ~((ratio > _PLAUSIBLE_ENERGY_RATIO[0]) & (ratio < _PLAUSIBLE_ENERGY_RATIO[1]))
+        bad = ~((ratio > LEAST_ENERGY_RATIO) & (ratio < MOST_ENERGY_RATIO))
         if bad.any():
             r, v, mu = (self._at(a, self._rows(bad)[0]) for a in (radius, speed, self.mu_km3_s2))
             self.refuse(
@@ -211,7 +232,7 @@ class TransferList:
         )
 
     def _rows(self, mask: Array) -> np.ndarray:
-        return np.flatnonzero(np.broadcast_to(to_host(mask), self.shape))
+        return np.flatnonzero(np.broadcast_to(mask, self.shape))
 
     def _at(self, array: Array, row: int) -> Any:
         return np.broadcast_to(to_host(array), self.shape).flat[row]

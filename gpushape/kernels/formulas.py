@@ -1,11 +1,11 @@
-"""The formulas that make a batch's rows of ends, from an orbit and an epoch or from a state."""
+"""The formulas that make a batch's rows of ends, from an orbit and an epoch."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from gpushape.astro.anomalies import motion_of, true_of_mean
 from gpushape.astro.constants import DAY_S
-from gpushape.astro.equinoctial import Cartesian, Equinoctial, of_classical, of_state
+from gpushape.astro.equinoctial import Equinoctial, of_classical
 from gpushape.bodies.motion import DEGREE, DRIFT_FIELDS, ORBIT_FIELDS, drifted
 from gpushape.kernels.columns import DAYS, END_COLUMNS, LONGITUDE, F, G, H, K, P
 from gpushape.kernels.lanes import Buffer, Real
@@ -39,14 +39,6 @@ def on_drifting_ellipse(row: Row) -> None:
     write_end(row.out, drifted(row.given, mjd), mjd)
 
 
-def at_state(row: Row) -> None:
-    """From a state, mu and a time."""
-    x = row.given
-    write_end(
-        row.out, of_state(Cartesian(x[0], x[1], x[2]), Cartesian(x[3], x[4], x[5]), x[6]), x[7]
-    )
-
-
 def write_end(out: Buffer, x: Equinoctial, days: Real) -> None:
     """A row of `Batch.start` or `Batch.end`."""
     out[P], out[F], out[G], out[H], out[K] = x.p, x.f, x.g, x.h, x.k
@@ -55,4 +47,3 @@ def write_end(out: Buffer, x: Equinoctial, days: Real) -> None:
 
 ON_ELLIPSE = Formula(on_ellipse, (_ORBIT, 1, 1), (END_COLUMNS,))
 ON_DRIFTING_ELLIPSE = Formula(on_drifting_ellipse, (_ORBIT, _DRIFT, 1), (END_COLUMNS,))
-AT_STATE = Formula(at_state, (6, 1, 1), (END_COLUMNS,))

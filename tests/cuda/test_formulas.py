@@ -17,9 +17,10 @@ from gpushape.backends.cuda.offline import ARCHITECTURES, compile_for
 from gpushape.backends.cuda.source import formula_source
 from gpushape.backends.sources import Source
 from gpushape.bodies import planets
+from gpushape.costing.screening import AT_STATE
 from gpushape.errors import GpushapeError, GpushapeWarning
 from gpushape.kernels import philox
-from gpushape.kernels.formulas import AT_STATE, ON_DRIFTING_ELLIPSE, ON_ELLIPSE, Formula
+from gpushape.kernels.formulas import ON_DRIFTING_ELLIPSE, ON_ELLIPSE, Formula
 from gpushape.kernels.lanes import arctan2
 from gpushape.kernels.precise import Row, arctan, cosine, cube_root, sine, tangent
 
@@ -69,7 +70,7 @@ def test_places_on_ellipses_and_at_states(backend):
     orbits, mjd = random_orbits(203)
     states = textbook_states(orbits, mjd)
     for formula, table in ((ON_ELLIPSE, orbits), (AT_STATE, states)):
-        (rows,) = backend.tabulate(formula, Source(table), Source(MU), Source(mjd))
+        rows = backend.tabulate(formula, Source(table), Source(MU), Source(mjd))[0]
         assert_rows_are(rows, states, mjd)
 
 

@@ -14,6 +14,7 @@ from gpushape.backends.cuda import queue
 from gpushape.backends.cuda.source import BLOCK_THREADS
 from gpushape.backends.rebind import Rebinder
 from gpushape.errors import GpushapeError
+from gpushape.kernels.columns import ARRIVAL_VINF, LAUNCH_VINF
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.models import Model
 from gpushape.kernels.scratch import reserve
@@ -114,6 +115,7 @@ def test_fuel_uses_nothing_that_it_has_not_reserved():
 
     run = Rebinder({}, lambda f: note if f.__code__ is reserve.__code__ else f)(kernel.function)
     start, end, setup, _ = (table.values[:6].T for table in cases.transfer_list().tables)
+    setup[LAUNCH_VINF], setup[ARRIVAL_VINF] = 1.0, 0.5  # which add a node at each end
     out = np.empty((len(kernel.outputs), 6))
     with np.errstate(all="ignore"):
         run(Job(start, end - start, setup, None, kernel.constants, work, out))

@@ -3,6 +3,7 @@
 import functools
 import warnings
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any
 
 from gpushape.astro.elements import Array
@@ -51,17 +52,24 @@ class CudaBackend(Backend):
     def host(self) -> Backend:
         return host_backend(None, self.precision)
 
+    def held(self, array: Array) -> Array:
+        require_on(self.device.index, array)
+        return self.device.cupy.asarray(array)
+
+    def in_use(self) -> AbstractContextManager[None]:
+        return self.device.in_use()
+
     def block_size(self, model: Model) -> int:
         return max(super().block_size(model), FEWEST_IN_A_BLOCK)
 
     def run_kernel(self, kernel: Kernel, batch: Batch) -> dict[str, Array]:
         require_on(self.device.index, *(table.values for table in batch.tables))
-        with self.device.in_use():
+        with self.in_use():
             return super().run_kernel(kernel, batch)
 
     def tabulate(self, formula: Formula, *sources: Source) -> tuple[Array, ...]:
         require_on(self.device.index, *(source.values for source in sources))
-        with self.device.in_use():
+        with self.in_use():
             return super().tabulate(formula, *sources)
 
     def _tabulate(self, formula: Formula, sources: list[Source], count: int) -> tuple[Array, ...]:
