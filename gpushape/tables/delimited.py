@@ -23,7 +23,7 @@ _OTHER_UNITS = re.compile(
     r"k?w|mn|mg_s|km[2²]_s[2²]|m?jd|mjd2000|days?|d|kg|n|s|mag|utc|tdb|tt|yr|years?"
 )
 _WORD = re.compile(r"""'([^']*)'(?=\s|$)|"([^"]*)"(?=\s|$)|(\S+)""")
-_RULER = re.compile(r"[\s\-=_*+|:,;\"]*")
+_RULER = re.compile(r"[\s\-=_*+|:,;\"]*|```\w*\s*")
 
 
 class NoHeaderError(InputError):
@@ -75,7 +75,7 @@ def parse_table(text: str, source: str, is_header: Callable[[list[str]], bool]) 
         skip = max(header_line + 1 - first, 0)
         for index, cells in _records(lines, skip, delimiter, width):
             line = lines[index]
-            if line[:1] in '#-=_*+|:,;" \t' and _is_filler(line, len(cells) == width):
+            if line[:1] in '#-=_*+|:,;"` \t' and _is_filler(line, len(cells) == width):
                 continue
             if len(cells) > width and "".join(cells[width:]).strip():
                 overfull.setdefault(len(cells), first + index)

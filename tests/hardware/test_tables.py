@@ -85,6 +85,7 @@ def test_a_spacecraft_comes_back_from_its_settings_and_gives_way_to_plain_number
         "Level;Input Power (W);Thrust [N];Specific impulse (sec)\nTH3;4000;0,16;3500\n"
         "TH1;1000;0,03;2000\nTH2;2000;0,08;3000\n",
         "P T Isp\nW mN s\n0 0 0\n1000 30 2000\n2000 80 3000\n4000 160 3500\n",
+        "```csv\npower,thrust_n,isp\n1 kW,0.03 N,2000\n2 kW,0.08 N,3000\n4kW,0.16 N,3500\n```",
         "name,power,thrust,isp\na,1000,30,2000\nb,2000,80,3000\nc,4000,160,3500\n",
         "power (kW)\tthrust (mN)\tmass flow (mg/s)\n1\t30\t1.529574\n2\t80\t2.719243\n"
         "4\t160\t4.66156\n",

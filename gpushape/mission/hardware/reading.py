@@ -24,6 +24,7 @@ _REAL_TOP_POWER_KW = (0.02, 200.0)
 _REAL_ISP_S = (100.0, 30_000.0)
 _LEAST_LAUNCH_KG = 100.0  # a greatest mass under this, with no unit, may be in tonnes
 _FLOW_AGREEMENT = 0.05
+_WITH_UNIT = re.compile(r"(.*[0-9]) ?(?P<unit>[a-zA-Zµμ]+(?:[²2]?/[a-z]+[²2]?)?)")
 _WHOLE = re.compile(r"[0-9]+|[1-9][0-9]?[.,][0-9]{3}")
 
 
@@ -81,6 +82,7 @@ def _curve(
         raise InputError(f"{path}, line {line} has {reason}; mend it, or remove it.")
     if not len(table):
         raise InputError(f"{path} has a header but no rows.")
+    table = _without_units_in_cells(table)
     column = table.find(*titles, *(f"{title}_name" for title in titles), "name")
     # A spreadsheet may name a curve on its first row alone.
     names = [] if column is None else table.text(column)
@@ -97,6 +99,18 @@ def _curve(
     rows = np.array(names) == chosen[0]
     table = replace(table, cells=table.cells[rows], lines=table.lines[rows])
     return table, chosen[0] or Path(path).stem
+
+
+def _without_units_in_cells(table: Table) -> Table:
+    """A unit that follows every number of a column moves to its title, if the two agree."""
+    for position, title in enumerate(table.header):
+        cells = [_WITH_UNIT.fullmatch(cell) for cell in table.text(position)]
+        units = {cell["unit"] for cell in cells if cell}
+        if all(cells) and len(units) == 1 and (named := read_title(title)):
+            said = read_title(new := f"{named[0]} ({units.pop()})")
+            if said and named[1] in ("", said[1]):
+                table = table.with_column(position, new, np.array([c[1] for c in cells if c]))
+    return table
 
 
 def _readings(table: Table, measure: str) -> list[np.ndarray]:
