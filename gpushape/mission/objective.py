@@ -1,7 +1,10 @@
 """What makes one result better than another."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gpushape.mission.spacecraft import Spacecraft
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,11 @@ LEAST_DV = Objective("dv", "dv_km_s")
 LEAST_PROPELLANT = Objective("propellant", "propellant_kg")
 MOST_MASS = Objective("mass", "final_mass_kg", wants_most=True)
 OBJECTIVES = {objective.name: objective for objective in (LEAST_DV, LEAST_PROPELLANT, MOST_MASS)}
+
+
+def objective_for(spacecraft: "Spacecraft") -> Objective:
+    """With a launcher, or an Isp that varies, the least ΔV need not deliver the most."""
+    return MOST_MASS if spacecraft.tables else LEAST_DV
 
 
 def least(column: str) -> Objective:

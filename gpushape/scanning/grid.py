@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from gpushape.errors import InputError
+from gpushape.scanning.nesting import Stretch
 
 # An axis is held in memory, and a block's tables are cut from it.
 MAX_STEPS = 1_000_000
@@ -100,6 +101,12 @@ class Grid:
             strides = (width, 1)
         points += down * rows.start + across * columns.start
         return self.arrival_span_mjd[0] + self.depart.step / down * points, strides
+
+    def window(self, rows: np.ndarray, columns: np.ndarray) -> Stretch:
+        """The departures and arrivals of some cells."""
+        first = self.depart.first + self.depart.step * rows
+        second = self.second.first + self.second.step * columns
+        return Stretch(first, second if self.by_arrival else first + second)
 
     @cached_property
     def _lattice(self) -> tuple[int, int] | None:

@@ -76,11 +76,16 @@ def best_cells(block: Block, results: Results, objective: Objective) -> Results:
     return {**best, "cell": block.start + rows * flat["status"].shape[1] + columns}
 
 
-def _order(results: Results, objective: Objective) -> np.ndarray:
-    """A number for each cell that is lower for a better one: its cost, if it has one."""
+def failure_order(status: np.ndarray) -> np.ndarray:
+    """A number above any cost, which is lower for a failure that came nearer to success."""
     failures = np.full(max(Status) + 1, np.inf)
     failures[list(_NEAREST_FIRST)] = _FAILURE_GAP * np.arange(1, len(_NEAREST_FIRST) + 1)
-    order = failures[results["status"]]
+    return failures[status]
+
+
+def _order(results: Results, objective: Objective) -> np.ndarray:
+    """A number for each cell that is lower for a better one: its cost, if it has one."""
+    order = failure_order(results["status"])
     if "min_thrust_n" in results:
         order += np.fmin(results["min_thrust_n"].astype(float), _FAILURE_GAP / 2)
     costs = objective.cost(results[objective.column])
