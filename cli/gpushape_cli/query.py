@@ -23,6 +23,7 @@ _PERIOD = ("open_date", "open_mjd", "close_date", "close_mjd", "period_days")
 @click.argument("file", metavar="FILE.h5")
 @options.flags(commands.QUERY)
 @click.option("--per-target", is_flag=True, help="The best, or the front, of each target.")
+@options.flags("within_percent")
 @click.option("--pareto", is_flag=True, help="The front of cost against flight time.")
 @click.option(
     "--launch-periods", is_flag=True, help="The stretches of departures that have a match."
@@ -43,6 +44,7 @@ _PERIOD = ("open_date", "open_mjd", "close_date", "close_mjd", "period_days")
 def query(
     file: str,
     per_target: bool,
+    within_percent: Any,
     pareto: bool,
     launch_periods: bool,
     at: tuple[tuple[str, str], ...],
@@ -52,12 +54,14 @@ def query(
     quiet: bool,
     **filters: Any,
 ) -> None:
-    """List the cells, or the draws, that meet all the filters, cheapest first, or ask more of them.
+    """List the cells, or the draws, that meet all the filters, best first, or ask more of them.
 
     The file is read in blocks, so it may be larger than memory.
     """
-    if pareto + launch_periods + bool(at) + counting > 1:
-        raise click.UsageError("Give only one of --pareto, --launch-periods, --at and --count.")
+    if pareto + launch_periods + bool(at) + counting + (within_percent is not None) > 1:
+        raise click.UsageError(
+            "Give only one of --pareto, --launch-periods, --at, --count and --within."
+        )
     if (counting and (per_target or rows)) or (at and filters["catalog_columns"]):
         raise click.UsageError("--count takes no -n or --per-target, and --at no --columns.")
     most = None if rows is None else options.read_count(rows)
@@ -71,14 +75,15 @@ def query(
         found = asked.pareto(per_target=per_target)
     elif launch_periods:
         found = asked.launch_periods(most)
-    elif per_target:
-        found = asked.top(most, per_target=True)
+    elif per_target or within_percent is not None:
+        found = asked.top(most, per_target=True, within_percent=within_percent)
+        most = None  # it is for each value that was varied
     elif rows and (most is None or most > _MOST_RANKED) and asked.count() > _MOST_RANKED:
         _print_unranked(asked, most, output_format)
         return
     else:
         found = asked.top(most if rows else _DEFAULT_ROWS)
-    _print(_pages(found, most), found.header, output_format)
+    _print(_pages(found, most), found, output_format)
     if not quiet:
         if not len(found):
             note("No transfer matches; loosen the filters, or see gpushape info for the scan.")
@@ -89,7 +94,7 @@ def _print_unranked(asked: "Query", most: int | None, output_format: str) -> Non
     if most is not None:
         raise click.UsageError(f"-n ranks at most {_MOST_RANKED:,} cells; give less, or all.")
     note(f"Over {_MOST_RANKED:,} cells match, so they are listed in the file's order.")
-    _print(asked.batches(), asked.top(1).header, output_format)
+    _print(asked.batches(), asked.top(1), output_format)
 
 
 def _pages(found: "Transfers", most: int | None) -> Iterable["Transfers"]:
@@ -97,7 +102,7 @@ def _pages(found: "Transfers", most: int | None) -> Iterable["Transfers"]:
     return (shown[first : first + _PAGE_ROWS] for first in range(0, len(shown), _PAGE_ROWS))
 
 
-def _print(pages: Iterable["Transfers"], header: list[str], output_format: str) -> None:
-    leading = [name for name in header if name in ("origin", "target", *_PERIOD)]
-    names = list(dict.fromkeys([*leading, *header]))
+def _print(pages: Iterable["Transfers"], like: "Transfers", output_format: str) -> None:
+    first = (*like.source.varied, "origin", "target", *_PERIOD)
+    names = list(dict.fromkeys([*(name for name in like.header if name in first), *like.header]))
     print_batches((page.rows() for page in pages), output_format, names)

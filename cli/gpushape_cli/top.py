@@ -17,9 +17,10 @@ from gpushape_cli.printing import note, print_rows
 @options.format_option
 @options.quiet_option
 def top(file: str, count: int | None, output_format: str, quiet: bool, **choices: Any) -> None:
-    """List a scan's best launch opportunities, cheapest first.
+    """List a scan's best launch opportunities, by least ΔV or by most mass delivered.
 
-    An opportunity is a cell that no other of its target beats within the separation.
+    An opportunity is a cell that no other of its target beats within the separation. A scan
+    that varied the spacecraft lists the best targets for each value.
     """
     from gpushape.store.files import kind_of
 
@@ -28,8 +29,9 @@ def top(file: str, count: int | None, output_format: str, quiet: bool, **choices
         _print_solutions(gpushape.open_solutions(file), count, output_format, quiet, **choices)
         return
     scan = (gpushape.open_montecarlo if kind_of(file) == "montecarlo" else gpushape.open_scan)(file)
-    listed = print_top(scan, output_format, n=count, **choices)
-    thinned = "per_target" not in choices and float(choices.get("separation_days", 1)) != 0
+    listed = print_top(scan, output_format, quiet, n=count, **choices)
+    one_each = choices.keys() & {"per_target", "within_percent"} or scan.varied
+    thinned = not one_each and float(choices.get("separation_days", 1)) != 0
     if not quiet and thinned and "depart_mjd" in scan.axes and 0 < listed < (count or 0):
         note("There are no more distinct opportunities; --separation 0 lists neighbours too.")
 
@@ -41,8 +43,10 @@ def _print_solutions(
     quiet: bool,
     **choices: Any,
 ) -> None:
-    if choices.keys() & {"separation_days", "catalog_columns"}:
-        raise click.UsageError("--separation and --columns are for scans; drop them.")
+    if choices.keys() & {"separation_days", "catalog_columns", "within_percent", "vary"}:
+        raise click.UsageError(
+            "--separation, --columns, --within and --vary are for scans; drop them."
+        )
     rivals = solutions.others and not choices
     best = solutions.tours[:count] if rivals else solutions.top(count, **choices)
     print_rows(best.rows(), output_format, best.header)
@@ -50,11 +54,17 @@ def _print_solutions(
         note(f"{failed} of {len(solutions)} legs have no cost; gpushape info counts the reasons.")
 
 
-def print_top(scan: "gpushape.Scan", output_format: str, **choices: Any) -> int:
+def print_top(scan: "gpushape.Scan", output_format: str, quiet: bool, **choices: Any) -> int:
     """Print the ranked table, or say why it is empty. Returns the number of rows."""
+    from gpushape.store.edges import edge_note
+
     best = scan.top(**choices)
-    print_rows(best.rows(), output_format, best.header)
+    print_rows(rows := best.rows(), output_format, best.header)
     if not len(best):
         why = scan.why_none(choices.get("target"), choices.get("origin"))
         note(f"No transfer has a cost: {why}.")
+    elif not quiet and "within_percent" not in choices:
+        goal = scan.objective(choices.get("objective"))
+        if advice := edge_note(scan, rows[0], goal):
+            note(advice)
     return len(best)

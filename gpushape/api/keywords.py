@@ -19,6 +19,7 @@ File = str | os.PathLike[str]
 Number = SupportsFloat  # in the unit of the keyword's name, or an astropy quantity
 Duration = SupportsFloat | datetime.timedelta | np.timedelta64
 Range = EpochLike | Duration | Iterable[Any]  # "A..B", a pair, or one value
+Varied = str | Iterable[str] | Mapping[str, Any]  # "thrust=0.1,0.2", or {"thrust_n": [0.1, 0.2]}
 Names = str | int | Iterable[str | int]
 
 Keywords = ParamSpec("Keywords")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from gpushape.api.keywords import File, Names, Number, Range, runs
+from gpushape.api.keywords import File, Names, Number, Range, Varied, runs
 from gpushape.mission.commands import COMPACT, QUERY
 from gpushape.mission.given import Given
 from gpushape.mission.typed_epochs import check_given_epochs
@@ -54,6 +54,7 @@ def query(
     revs: Range | None = None,
     max_dv_km_s: Number | None = None,
     max_propellant_kg: Number | None = None,
+    vary: Varied | None = None,
     having: str | Iterable[str] | None = None,
     objective: str | None = None,
     catalog_columns: Sequence[str] = (),
@@ -61,8 +62,9 @@ def query(
     """The cells of a scan, or the draws, that have a cost and meet all the conditions.
 
     A range is "A..B" or a pair, with both ends included, and one may be left open. `where` tests
-    the targets' catalog, and `having` a cell's own columns. `catalog_columns` are added to rows.
-    Nothing is read until the `Query` is asked.
+    the targets' catalog, and `having` a cell's own columns. `vary` keeps some values of a number
+    that the scan varied. `catalog_columns` are added to rows. Nothing is read
+    until the `Query` is asked.
     """
 
 

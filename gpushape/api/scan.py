@@ -1,20 +1,23 @@
 """`scan`: from a mission to a file of costs."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gpushape.api.files import bodies_for, goes_on_as_begun, output_of, run_plan, with_mission_file
-from gpushape.api.keywords import Duration, File, Number, Range, runs
+from gpushape.api.keywords import Duration, File, Number, Range, Varied, runs
 from gpushape.mission.commands import SCAN
 from gpushape.mission.given import Given
 from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.typed_epochs import check_given_epochs
+from gpushape.mission.varying import Variations
 from gpushape.running.filling import Destination, Progress
 from gpushape.running.resuming import check_same
 from gpushape.scanning.mission import Mission
 from gpushape.scanning.plan import GridPlan
+from gpushape.scanning.quick import plan_for
 from gpushape.store.scans import Scan, open_scan
 
 if TYPE_CHECKING:
@@ -23,11 +26,15 @@ if TYPE_CHECKING:
 
 def stored_plan(begun: Scan) -> GridPlan:
     """The plan that a file was begun with, from the file alone."""
-    return GridPlan(Mission.stored(begun.settings), begun.origin, begun.targets)
+    return plan_for(Mission.stored(begun.settings), begun.origin, begun.targets)
 
 
 def _scan(given: Given) -> Scan:
-    given = with_mission_file(given)
+    flags, given = given, with_mission_file(given)
+    if "vary" in given and "vary" not in flags:  # a flag overrides the file's values too
+        numbers = given.make(Variations.read).numbers
+        kept = {name: own for name, own in numbers.items() if name not in flags}
+        given = Given(SCAN, {"vary": kept}).over(given)
     with output_of(given, "scan") as output:
         return _run(given, output)
 
@@ -37,11 +44,14 @@ def _run(given: Given, output: Destination) -> Scan:
     begun = open_scan(path) if output.begun else None
     if goes_on_as_begun(given, path, begun, "precision") and begun is not None:
         mission = Mission.read(given.over(Given(SCAN, begun.settings)))
-        plan = GridPlan(mission, begun.origin, begun.targets)
+        bodies = begun.origin, begun.targets
     else:
         check_given_epochs(given)
         mission = Mission.read(given)
-        plan = GridPlan(mission, *bodies_for(mission, given))
+        bodies = bodies_for(mission, given)
+    if begun is not None and "every_cell" not in begun.settings:
+        mission = replace(mission, every_cell=True)
+    plan = plan_for(mission, *bodies)
     if begun is not None:
         check_same(begun, Mission.stored(begun.settings).settings, plan)
     run_plan(plan, output, given)
@@ -88,12 +98,14 @@ def scan(
     launcher: File | Launcher | None = None,
     max_launch_mass_kg: Number | None = None,
     launch_margin: float | None = None,
+    vary: Varied | None = None,
     model: str | None = None,
     revs: Range | None = None,
     accuracy: float | None = None,
     min_thrust: bool | None = None,
     segments: int | str | Iterable[int] | None = None,
     node_sets: int | None = None,
+    every_cell: bool | None = None,
     keep: str | None = None,
     precision: str | None = None,
     backend: str | None = None,
@@ -112,5 +124,6 @@ def scan(
     The arguments are the options of `gpushape scan`, and override those of the TOML file
     `mission`. A range is "A..B" or a pair, with both ends included. `progress` is called with the
     candidates done and their total. An existing file needs `resume` or `force`. A Dask
-    `client`, a `scheduler`'s address or a number of local `workers` shares the work out.
+    `client`, a `scheduler`'s address or a number of local `workers` shares the work out. `vary`
+    adds an axis for each number of the spacecraft that it names, as in {"power_kw": [6, 8, 10]}.
     """

@@ -38,9 +38,7 @@ def cost(backend: "Backend", model: Model, legs: Legs) -> Results:
         craft = craft.changed(**{n: v[..., None] for n, v in craft.given.items() if np.ndim(v)})
     # At least one axis while marking, since arithmetic turns an array of none into a scalar.
     results = with_masses({n: a.reshape(shapes[n] or 1) for n, a in results.items()}, craft)
-    if craft.burns_mass and "final_mass_kg" not in results:
-        burnt = results["propellant_kg"]
-        results["final_mass_kg"] = (craft.mass_kg - burnt).astype(burnt.dtype, copy=False)
+    results = with_final_mass(results, craft)
     return {name: a.reshape(shapes.get(name, shapes["status"])) for name, a in results.items()}
 
 
@@ -59,6 +57,14 @@ def with_masses(results: Results, spacecraft: Spacecraft) -> Results:
             if name not in _KEPT_ON_FAILURE:
                 array[short] = no_value(name, array.dtype)
     return results
+
+
+def with_final_mass(results: Results, spacecraft: Spacecraft) -> Results:
+    """Add `final_mass_kg` to the results of `with_masses`, where it can be known."""
+    if not spacecraft.burns_mass or "final_mass_kg" in results:
+        return results
+    first, burnt = results.get("launch_mass_kg", spacecraft.mass_kg), results["propellant_kg"]
+    return {**results, "final_mass_kg": (first - burnt).astype(burnt.dtype, copy=False)}
 
 
 def stored_types(model: Model, spacecraft: Spacecraft, precision: str) -> dict[str, np.dtype]:

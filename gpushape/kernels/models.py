@@ -30,6 +30,7 @@ FUEL_MAX_NODES = 4096  # at the default accuracy; each takes scratch memory
 FUEL_TOLERANCE = 0.005  # on the miss, as a share of ΔV; it falls with the square of the accuracy
 FUEL_LEAST_TOLERANCE = 2e-5
 FUEL_PASSES = 24
+FUEL_ERROR = 0.003  # about its median against exact optima
 FUEL_EFFORT = 60.0
 
 
@@ -76,6 +77,11 @@ class Model:
     def needs_thrust(self) -> bool:
         """Whether it needs the spacecraft's mass, thrust and specific impulse."""
         return self.name == "fuel"
+
+    @property
+    def error(self) -> float:
+        """The share by which two costs may differ for no reason. A shape's cost is its own."""
+        return FUEL_ERROR / max(self.accuracy, 1.0) ** 2 if self.name == "fuel" else 0.0
 
     @property
     def kernel(self) -> Kernel:

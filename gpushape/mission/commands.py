@@ -47,6 +47,7 @@ _ONE_TARGET = _as("target", repeats=False, help="One target, by name, number or 
 _ONE_ORIGIN = _as(
     "origin", metavar="BODY", repeats=False, help="One origin, of a scan that has several."
 )
+_SOME_VALUES = _as("vary", help="Only these values of a number that the scan varied.")
 _FLIGHT = ("rank", _ONE_TARGET, _ONE_ORIGIN, "leg", "rows")
 _TARGET_FILTERS = ("target", "where", "max_dv_km_s", "max_propellant_kg")
 _STATE_UNITS = _as("units", help="Of a transfers file's columns that name none, as in au,au/d.")
@@ -59,7 +60,7 @@ _SOLVER: tuple[Option | str, ...] = (
 )
 
 SCAN = _of(
-    *(*BODIES, *TIMES, *SPACECRAFT, *MODEL, "keep"),
+    *(*BODIES, *TIMES, *SPACECRAFT, "vary", *MODEL, "every_cell", "keep"),
     *(*BACKEND, *CLUSTER, "output", "resume", "force"),
 )
 MONTECARLO = _of(
@@ -115,11 +116,12 @@ QUERY = _of(
     _open_ended("arrive", values.epoch, help="Arrival epochs."),
     _open_ended("tof_days", values.number),
     _open_ended("revs", values.whole, metavar="N|A..B", help="Revolution counts."),
-    *("having", "objective", "catalog_columns"),
+    *(_SOME_VALUES, "having", "objective", "catalog_columns"),
 )
 TOP = _of(
     _as("per_target", help="Only the best of each target, or pair."),
-    *(_ONE_TARGET, _ONE_ORIGIN, "separation_days", "objective", "catalog_columns"),
+    *(_ONE_TARGET, _ONE_ORIGIN, _SOME_VALUES, "separation_days", "within_percent"),
+    *("objective", "catalog_columns"),
 )
 COMPACT = _of(
     _as("output", metavar="SMALLER.h5", help="The file to write."),

@@ -85,7 +85,7 @@ def _entries(table: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
         if isinstance(value, dict) and isinstance(value.get(_CURVES.get(key)), list):
             yield key, value  # the curve itself, written out
-        elif isinstance(value, dict) and value:
+        elif isinstance(value, dict) and value and key.lower() != "vary":
             yield from value.items()
         elif value != {}:
             yield key, value

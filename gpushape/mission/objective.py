@@ -15,6 +15,11 @@ class Objective:
     column: str
     wants_most: bool = False
 
+    @property
+    def spent(self) -> str:
+        """The column that a model's error is a share of."""
+        return "propellant_kg" if self.wants_most else self.column
+
     def cost(self, values: Any) -> Any:
         """Values of the column, as numbers that are lower for a better result."""
         return -values if self.wants_most else values

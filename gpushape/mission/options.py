@@ -164,6 +164,15 @@ OUTPUT = (
            "best cell.  [default: cell]"),
 )
 
+GRIDS = (
+    Option("vary", "--vary", "NAME=VALUES", as_typed,
+           "One more axis, for a number of the spacecraft: thrust=0.1,0.2,0.4 or power=6..12:2.",
+           repeats=True),
+    Option("every_cell", "--every-cell", SWITCH, switch,
+           "Cost every cell on its own, and take nothing from its neighbours (fuel).",
+           negatable=True),
+)
+
 DRAWS = (
     Option("clones", "--clones", SWITCH, switch,
            "Draw the target's orbit from its uncertainty.", negatable=True),
@@ -229,6 +238,9 @@ QUESTIONS = (
     Option("per_target", "--per-target", SWITCH, as_typed, "Only each target's best."),
     Option("separation_days", "--separation", "DAYS", Within("0 or more", may_be_zero=True),
            "0 ranks every cell.  [default: a sixth of the origin's period]", unit=DAYS),
+    Option("within_percent", "--within", "PERCENT",
+           Within("a percentage from 0 to 100, such as 1", 100.0, may_be_zero=True),
+           "Each target's shortest flight that is within this much of its best."),
     Option("objective", "--objective", "|".join(OBJECTIVES), one_of(*OBJECTIVES),
            "Rank by least ΔV, least propellant or most final mass.  [default: the file's]"),
     Option("catalog_columns", "--columns", "NAME,...", values.column_names,
@@ -262,7 +274,7 @@ OPTIONS = {
     option.keyword: option
     for group in (
         *(SPACECRAFT, BODIES, TIMES, MODEL, BACKEND, CLUSTER, OUTPUT),
-        *(DRAWS, SOLVERS, TOURS, QUESTIONS, PICTURES),
+        *(GRIDS, DRAWS, SOLVERS, TOURS, QUESTIONS, PICTURES),
     )
     for option in group
 }

@@ -1,8 +1,9 @@
 """What a query asks of a cell, checked against a scan."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from gpushape.bodies import Bodies
 from gpushape.errors import InputError
 from gpushape.mission.objective import Objective
 from gpushape.store.scans import Scan
+from gpushape.store.variants import boxes_of, chosen_values
 
 # An end of a range that a sum of steps misses by this much (9 ms) is still inside.
 SLACK_DAYS = 1e-7
@@ -19,19 +21,27 @@ _Bounds = tuple[float, float]
 
 @dataclass(frozen=True, eq=False)
 class Filters:
-    """`bodies` has a mask for each axis of bodies, and `bounds` a closed range for some columns."""
+    """`pairs` has a mask for each leading axis, and `bounds` a closed range for some columns."""
 
-    bodies: Mapping[str, np.ndarray]
+    pairs: Mapping[str, np.ndarray]
     bounds: Mapping[str, _Bounds]
     having: tuple[str, ...]
     objective: Objective
 
     def on_axis(self, name: str, axis: np.ndarray) -> np.ndarray:
         """Which values of an axis can match."""
-        if name in self.bodies:
-            return self.bodies[name]
+        if name in self.pairs:
+            return self.pairs[name]
         low, high = self.bounds.get(name, (-math.inf, math.inf))
         return (axis >= low) & (axis <= high)
+
+    def for_each(self, varied: tuple[str, ...]) -> Iterator["Filters"]:
+        """The same for each spacecraft in turn, given the axes that a scan varied."""
+        for box in boxes_of({name: self.pairs[name] for name in varied}):
+            masks = {name: np.zeros_like(self.pairs[name]) for name in varied}
+            for mask, place in zip(masks.values(), box, strict=True):
+                mask[place] = True
+            yield replace(self, pairs={**self.pairs, **masks})
 
 
 def filters_for(
@@ -45,6 +55,7 @@ def filters_for(
     revs: _Bounds | None = None,
     max_dv_km_s: float | None = None,
     max_propellant_kg: float | None = None,
+    vary: Any = None,
     having: tuple[str, ...] = (),
     objective: str | None = None,
 ) -> Filters:
@@ -69,7 +80,7 @@ def filters_for(
         bodies["origin"] = _chosen(scan.axes["origin"], origin, lambda: scan.origin)
     elif origin:  # which can only be checked
         _chosen(scan.origin.names, origin, lambda: scan.origin)
-    return Filters(bodies, bounds, having, scan.objective(objective))
+    return Filters(chosen_values(scan, vary) | bodies, bounds, having, scan.objective(objective))
 
 
 def _chosen(axis: np.ndarray, names: tuple[str, ...], load: Callable[[], Bodies]) -> np.ndarray:

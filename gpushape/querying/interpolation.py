@@ -9,7 +9,7 @@ from gpushape.astro.epochs import iso_date
 from gpushape.errors import InputError
 from gpushape.querying.filters import SLACK_DAYS, Filters
 from gpushape.status import Status
-from gpushape.store.layout import BODY_AXES
+from gpushape.store.layout import pair_axes
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
 from gpushape.store.variables import read_variable
@@ -30,8 +30,8 @@ def interpolate(
     corners = {"depart_mjd": np.repeat(down, 2, axis=1), second: np.tile(across, 2)}
     weights = np.repeat(down_weights, 2, axis=1) * np.tile(across_weights, 2)
 
-    names = [name for name in scan.axes if name in BODY_AXES]
-    chosen = [np.flatnonzero(filters.bodies[name]) for name in names]
+    names = pair_axes(scan.axes)
+    chosen = [np.flatnonzero(filters.pairs[name]) for name in names]
     shape = (*map(len, chosen), len(depart_mjd))
     layers = math.prod(scan.shape[len(names) + 2 :])
     step, parts = max(1, _CELLS_AT_ONCE // (4 * layers)), []
@@ -103,7 +103,7 @@ def _blend(
     low, high = filters.bounds.get("revs", (0, math.inf))
     feasible = ((status == Status.OK) & (revs >= low) & (revs <= high)).all(axis=1)
     # Where the target passes the origin's longitude, the same count means a whole turn more.
-    at = {name: scan.axes[name][index] for name, index in place.items() if name not in BODY_AXES}
+    at = {name: scan.axes[name][index] for name, index in list(place.items())[-2:]}
     arrive = at["arrive_mjd"] if "arrive_mjd" in at else at["depart_mjd"] + at["tof_days"]
     same_turn = np.abs(_sweep(scan, place, at["depart_mjd"], arrive) - sweep[:, None]) < math.pi
     usable = feasible & (revs == revs[:, :1]).all(axis=1) & same_turn.all(axis=1)[:, None]

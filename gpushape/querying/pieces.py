@@ -10,7 +10,6 @@ import numpy as np
 from gpushape.bodies.where import evaluate_condition
 from gpushape.querying.filters import Filters
 from gpushape.store.blocks import cut_blocks
-from gpushape.store.layout import BODY_AXES
 from gpushape.store.opening import naming_damage
 from gpushape.store.ranking import Part
 from gpushape.store.reader import open_file
@@ -32,7 +31,7 @@ class Piece(Part, Mapping[str, np.ndarray]):
 
     def __init__(self, scan: Scan, file: h5py.File, box: tuple[slice, ...], filters: Filters):
         super().__init__(file, box, filters.objective)
-        self._scan, self._file, self._objective = scan, file, filters.objective
+        self._scan, self._objective = scan, filters.objective
         self._read = self.costs.reshape(self.shape)  # a view, so masking it masks `costs`
         for unwanted in self._unwanted(filters):
             if unwanted.any():
@@ -54,7 +53,7 @@ class Piece(Part, Mapping[str, np.ndarray]):
 
     def __iter__(self) -> Iterator[str]:
         names = dict.fromkeys([*_TIMES, *self._scan.axes, *self._scan.quantities])
-        return (name for name in names if name not in (*BODY_AXES, "status"))
+        return (name for name in names if name not in ("origin", "target", "status"))
 
     def __contains__(self, name: object) -> bool:
         return name in list(self)
@@ -69,7 +68,7 @@ class Piece(Part, Mapping[str, np.ndarray]):
         )
 
     def _unwanted(self, filters: Filters) -> Iterator[np.ndarray]:
-        for name, mask in filters.bodies.items():
+        for name, mask in filters.pairs.items():
             yield ~(
                 self._along(name, mask) if name in self._scan.axes else mask[self["target_index"]]
             )

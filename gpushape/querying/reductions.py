@@ -1,17 +1,18 @@
 """The answers that one pass over the matching cells can give. Each holds little beyond its result.
 
-A pair is an origin with a target, numbered in the file's order.
+A pair is an origin with a target and a spacecraft, numbered in the file's order.
 """
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from gpushape.querying.filters import SLACK_DAYS
 from gpushape.querying.pieces import Piece
-from gpushape.store.layout import BODY_AXES
+from gpushape.store.layout import pair_axes
 from gpushape.store.scans import Scan
 
 _Points = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # cells, pairs, costs and times
@@ -20,10 +21,27 @@ _NO_CELLS, _NO_COSTS = np.empty(0, np.int64), np.empty(0)
 
 def cells_per_pair(scan: Scan) -> int:
     """A cell's number, divided by this, is that of its pair."""
-    return math.prod(len(axis) for name, axis in scan.axes.items() if name not in BODY_AXES)
+    return math.prod(scan.shape[len(pair_axes(scan.axes)) :])
 
 
-def pareto_front(pieces: Iterable[Piece], scan: Scan, per_pair: bool) -> np.ndarray:
+class Front(NamedTuple):
+    """Cells of one front, or of one for each pair."""
+
+    cells: np.ndarray
+    pairs: np.ndarray
+    costs: np.ndarray
+
+    def thinned(self, errors: np.ndarray) -> np.ndarray:
+        """Its cells, less those that gain no more than their error on the last that is kept."""
+        kept, pair, to_beat = [], -1, np.inf
+        for cell, own, cost, error in zip(*(a.tolist() for a in (*self, errors)), strict=True):
+            if own != pair or cost + error < to_beat:
+                kept.append(cell)
+                pair, to_beat = own, cost
+        return np.array(kept, np.int64)
+
+
+def pareto_front(pieces: Iterable[Piece], scan: Scan, per_pair: bool) -> Front:
     """The cells that no other equals or beats in both cost and flight time, quickest first."""
     parts: list[_Points] = [(_NO_CELLS, _NO_CELLS, _NO_COSTS, _NO_COSTS)]
     drawn = "draw" in scan.axes
@@ -42,7 +60,7 @@ def pareto_front(pieces: Iterable[Piece], scan: Scan, per_pair: bool) -> np.ndar
         parts.append((piece.cells(*at), pairs, piece.costs[at], ticks[at]))
         if drawn or not per_pair:
             parts = [_front(parts)]
-    return _front(parts)[0]
+    return Front(*_front(parts)[:3])
 
 
 def _record_lows(values: np.ndarray) -> np.ndarray:
@@ -72,6 +90,7 @@ class Periods:
     last: np.ndarray
     cells: np.ndarray
     costs: np.ndarray
+    flights: np.ndarray
 
     def joined(self) -> "Periods":
         """Those that touch made one. They must be in order."""
@@ -80,22 +99,26 @@ class Periods:
         opens = np.append(True, self.first[1:] > self.last[:-1] + 1)
         starts, number = np.flatnonzero(opens), np.cumsum(opens) - 1
         (least,) = np.nonzero(self.costs == np.minimum.reduceat(self.costs, starts)[number])
+        least = least[np.argsort(self.flights[least], kind="stable")]
         best = least[np.unique(number[least], return_index=True)[1]]
         last = self.last[np.append(starts[1:] - 1, -1)]
-        return Periods(self.first[starts], last, self.cells[best], self.costs[best])
+        return Periods(
+            self.first[starts], last, self.cells[best], self.costs[best], self.flights[best]
+        )
 
 
 def launch_periods(pieces: Iterable[Piece], scan: Scan) -> Periods:
     """The stretches of departures on each of which some cell matches."""
     departures, each = len(scan.axes["depart_mjd"]), cells_per_pair(scan)
-    parts = [Periods(_NO_CELLS, _NO_CELLS, _NO_CELLS, _NO_COSTS)]
+    parts = [Periods(_NO_CELLS, _NO_CELLS, _NO_CELLS, _NO_COSTS, _NO_COSTS)]
     for piece in pieces:
         costs = piece.costs.reshape(len(piece.costs) * piece.shape[piece.body_axes], -1)
         columns = costs.argmin(axis=1)
         least = costs[np.arange(len(costs)), columns]
         (rows,) = np.nonzero(least < np.inf)
-        cells = piece.cells(0 * rows, rows * costs.shape[1] + columns[rows])
+        at = np.divmod(rows * costs.shape[1] + columns[rows], piece.costs.shape[1])
+        cells = piece.cells(*at)
         numbers = cells // (each // departures) + cells // each
-        parts.append(Periods(numbers, numbers, cells, least[rows]).joined())
+        parts.append(Periods(numbers, numbers, cells, least[rows], piece.flights[at]).joined())
     columns_of = zip(*(vars(part).values() for part in parts), strict=True)
     return Periods(*map(np.concatenate, columns_of)).joined()

@@ -1,13 +1,15 @@
 """The cells of a scan that meet some conditions, and what can be asked of them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from gpushape.astro.epochs import iso_date, to_mjd
+from gpushape.costing.choice import stored_model
 from gpushape.errors import InputError
 from gpushape.mission.typed_epochs import check_typed_epochs
 from gpushape.querying import reductions
@@ -16,9 +18,12 @@ from gpushape.querying.interpolation import interpolate
 from gpushape.querying.pieces import Piece, read_pieces
 from gpushape.sampling import statistics
 from gpushape.store.passes import flagged
-from gpushape.store.ranking import best_cells, ranked, row_count
+from gpushape.store.ranking import best_cells, ranked, row_count, shortest_within
+from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
 from gpushape.store.transfers import Transfers
+from gpushape.store.variables import read_variable
+from gpushape.store.variants import in_turns
 
 _BATCH_ROWS = 20_000  # as dicts for printing, these take about 30 MB
 
@@ -38,13 +43,28 @@ class Query:
         """The number of cells that match."""
         return sum(int(np.count_nonzero(piece.costs < np.inf)) for piece in self._pieces())
 
-    def top(self, n: int | None = 10, *, per_target: bool = False) -> Transfers:
-        """The `n` cheapest cells, or the best cell of each of the `n` best targets. None is all."""
-        if not (per_target and "draw" in self.scan.axes):
-            return self._rows(best_cells(self._pieces(), self._most(n), per_pair=per_target)[0])
-        drawn = ((p.box[0].start, p["target_index"], p.costs[0]) for p in self._pieces())
-        best = statistics.cheapest(drawn, len(self.scan.targets), self._most(n), per_target=True)
-        return self._rows(ranked(*best, self._most(n))[0])
+    def top(
+        self, n: int | None = 10, *, per_target: bool = False, within_percent: float | None = None
+    ) -> Transfers:
+        """The `n` best cells, or the best cell of each of the `n` best targets. None is all.
+
+        `within_percent` gives each target's shortest flight that is within that much of its best.
+        Targets are ranked for each value that the scan varied.
+        """
+        within, most = self.scan.check_within(within_percent), self._most(n)
+        if not per_target and within is None:
+            return self._rows(best_cells(self._pieces(), most)[0])
+        if "draw" in self.scan.axes:
+            drawn = ((p.box[0].start, p["target_index"], p.costs[0]) for p in self._pieces())
+            best = statistics.cheapest(drawn, len(self.scan.targets), most, per_target=True)
+            return self._rows(ranked(*best, most)[0])
+        found = []
+        for pieces in self._for_each_value():
+            cells, costs = best_cells(pieces(), most, per_pair=True)
+            found.append(
+                cells if within is None else shortest_within(pieces(), cells, costs, within)
+            )
+        return self._rows(in_turns(found))
 
     def batches(self) -> Iterator[Transfers]:
         """All matching cells in the file's order, some thousands at a time."""
@@ -54,8 +74,18 @@ class Query:
                 yield self._rows(cells[first : first + _BATCH_ROWS])
 
     def pareto(self, *, per_target: bool = False) -> Transfers:
-        """The front of cost against flight time, quickest first: of all targets, or of each."""
-        return self._rows(reductions.pareto_front(self._pieces(), self.scan, per_target))
+        """The front of cost against flight time, quickest first: of all targets, or of each.
+
+        A longer flight that gains less than the model's error is left out. Each value that the
+        scan varied has its own fronts.
+        """
+        share, goal, found = stored_model(self.scan.settings).error, self.filters.objective, []
+        for pieces in self._for_each_value():
+            front = reductions.pareto_front(pieces(), self.scan, per_target)
+            with open_file(self.scan.path) as file:
+                errors = share * read_variable(file, goal.spent, front.cells)
+            found.append(front.thinned(errors) if share else front.cells)
+        return self._rows(np.concatenate(found))
 
     def launch_periods(self, n: int | None = None) -> Transfers:
         """Each target's unbroken stretches of departures with a match, cheapest first.
@@ -64,7 +94,7 @@ class Query:
         """
         departures = self._grid("launch periods")
         found = reductions.launch_periods(self._pieces(), self.scan)
-        order = np.lexsort((found.cells, found.costs))[: self._most(n)]
+        order = np.lexsort((found.cells, found.flights, found.costs))[: self._most(n)]
         columns = dict(self._rows(found.cells[order]).columns)
         for name, ends in (("open", found.first), ("close", found.last)):
             index = ends[order] % (len(departures) + 1)
@@ -101,6 +131,11 @@ class Query:
     def _pieces(self) -> Iterator[Piece]:
         self.scan.warn_if_unfinished()
         return read_pieces(self.scan, self.filters)
+
+    def _for_each_value(self) -> Iterator[Callable[[], Iterator[Piece]]]:
+        self.scan.warn_if_unfinished()
+        each = self.filters.for_each(self.scan.varied)
+        return (partial(read_pieces, self.scan, filters) for filters in each)
 
     def _rows(self, cells: np.ndarray) -> Transfers:
         return flagged(self.scan.cells(cells, self.catalog_columns))

@@ -36,7 +36,7 @@ class LocalEngine:
         self._plan = plan
         self._backend = choose_backend(placement.backend, plan.precision, placement.threads)
         with noticing_interrupts():
-            self.compute(next(plan.blocks(1)))
+            plan.warm_up(self._backend)
         self.block_size = self._backend.block_size(plan.model)
 
     def compute(self, block: Block) -> Results:

@@ -96,6 +96,10 @@ class Plan(ABC):
         """A block's results. The runner takes the same three steps, on three threads."""
         return self.finish(self.run(backend, self.batch(backend, block)))
 
+    def warm_up(self, backend: "Backend") -> None:
+        """Run the kernel on as little as possible."""
+        self.compute(backend, next(self.blocks(1)))
+
     def kept(self, block: Block, results: Results) -> Results:
         """What the keeper needs of a block. It is cut down where it is computed."""
         return results

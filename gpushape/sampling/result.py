@@ -29,6 +29,7 @@ from gpushape.store.reader import open_file, read_header
 from gpushape.store.scans import Scan
 from gpushape.store.transfers import Transfers
 from gpushape.store.variables import read_variable
+from gpushape.store.variants import chosen_values
 
 Budgets = float | Iterable[float] | None
 
@@ -95,9 +96,13 @@ class MonteCarlo(Scan):
         catalog_columns: Sequence[str] = (),
         origin: str | None = None,
         objective: str | None = None,
+        within_percent: float | None = None,
+        vary: Any = None,
     ) -> Transfers:
         """The `n` best draws, or all for None. `per_target` gives each target's best."""
         count = row_count(n, self.total)
+        self.check_within(within_percent)
+        chosen_values(self, vary)  # which refuses any
         if separation_days:
             raise InputError("Draws lie on no grid; use --per-target in place of --separation.")
         self.warn_if_unfinished()

@@ -73,6 +73,11 @@ class Grid:
         return {"depart_mjd": self.depart.values(), second_name: self.second.values()}
 
     @property
+    def size(self) -> int:
+        """The number of cells."""
+        return self.depart.count * self.second.count
+
+    @property
     def arrival_span_mjd(self) -> tuple[float, float]:
         """The first and last arrival."""
         if self.by_arrival:

@@ -1,6 +1,5 @@
 """Keeping only the best cell of each pair of bodies."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -10,6 +9,7 @@ from gpushape.mission.objective import Objective
 from gpushape.scanning.grid import Grid
 from gpushape.status import Status
 from gpushape.store.blocks import Block, cut_blocks
+from gpushape.store.ranking import shortest_of_least
 from gpushape.store.writer import Writer
 
 # A target with no cost anywhere shows the failure that came nearest to success.
@@ -25,7 +25,7 @@ _FAILURE_GAP = 1e7
 
 
 class KeepBestOfTargets:
-    """Stores a pair's best cell once all its cells are seen. Of equals, the first is the best.
+    """Stores a pair's best cell once all its cells are seen. Of equals, the shortest flight wins.
 
     When a pair spans several blocks, the best cell so far is the file's bookmark, and a resumed
     run computes that one cell again. Its results, and those of `compute`, come from `best_cells`.
@@ -39,15 +39,14 @@ class KeepBestOfTargets:
         objective: Objective,
         compute: Callable[[Block], Results],
     ) -> None:
-        self._writer, self._axes, self._objective = writer, grid.axes, objective
-        self._shape_each = shape[-len(self._axes) :]
+        self._writer, self._grid, self._objective = writer, grid, objective
         self._held: Results | None = None
         if writer.bookmark >= 0:
             self._held = compute(next(cut_blocks(shape, 1, writer.bookmark)))
 
     def add(self, block: Block, best: Results) -> None:
         """Take the next block."""
-        each = math.prod(self._shape_each)
+        each = self._grid.size
         if self._held is not None and self._place(self._held) <= self._place(best):
             best = self._held
         if block.stop % each:
@@ -55,23 +54,25 @@ class KeepBestOfTargets:
             self._writer.advance(block.stop, bookmark=int(best["cell"][0]))
             return
         self._held = None
-        indices = np.unravel_index(best.pop("cell") % each, self._shape_each)
+        indices = np.divmod(best.pop("cell") % each, self._grid.second.count)
         has_value = best["status"] == Status.OK
         if "min_thrust_n" in best:
             has_value |= np.isfinite(best["min_thrust_n"])
-        for (name, axis), index in zip(self._axes.items(), indices, strict=True):
+        for (name, axis), index in zip(self._grid.axes.items(), indices, strict=True):
             best[name] = np.where(has_value, axis[index], np.nan)
         self._writer.write(block.start // each, best)
         self._writer.advance(block.stop)
 
-    def _place(self, results: Results) -> float:
-        return _order(results, self._objective)[0]
+    def _place(self, results: Results) -> tuple[float, float]:
+        return _order(results, self._objective)[0], _flights(self._grid, results["cell"])[0]
 
 
-def best_cells(block: Block, results: Results, objective: Objective) -> Results:
+def best_cells(block: Block, results: Results, grid: Grid, objective: Objective) -> Results:
     """The results of each pair's best cell in a block, and that cell's number as `cell`."""
     flat = {name: array.reshape(len(array), -1) for name, array in results.items()}
-    rows, columns = np.arange(len(flat["status"])), _order(flat, objective).argmin(axis=1)
+    order = _order(flat, objective)
+    flights = _flights(grid, block.start + np.arange(order.shape[1]))
+    rows, columns = np.arange(len(order)), shortest_of_least(order, flights)
     best = {name: array[rows, columns] for name, array in flat.items()}
     return {**best, "cell": block.start + rows * flat["status"].shape[1] + columns}
 
@@ -81,6 +82,11 @@ def failure_order(status: np.ndarray) -> np.ndarray:
     failures = np.full(max(Status) + 1, np.inf)
     failures[list(_NEAREST_FIRST)] = _FAILURE_GAP * np.arange(1, len(_NEAREST_FIRST) + 1)
     return failures[status]
+
+
+def _flights(grid: Grid, cells: np.ndarray) -> np.ndarray:
+    window = grid.window(*np.divmod(cells % grid.size, grid.second.count))
+    return window.last - window.first
 
 
 def _order(results: Results, objective: Objective) -> np.ndarray:

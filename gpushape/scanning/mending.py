@@ -43,5 +43,7 @@ def cheapest_held(
             np.minimum.accumulate(table, axis=2, out=table)
         for i in range(height - 1, 0, -1) if nesting.departure else ():
             np.minimum(table[:, i - 1], table[:, i], out=table[:, i - 1])
-        held[first : first + step] = np.where(readable, table.reshape(len(table), -1)[:, read], none)
+        held[first : first + step] = np.where(
+            readable, table.reshape(len(table), -1)[:, read], none
+        )
     return held

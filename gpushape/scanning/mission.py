@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,11 +14,13 @@ from gpushape.mission import values
 from gpushape.mission.commands import SCAN
 from gpushape.mission.given import Given
 from gpushape.mission.naming import Naming
-from gpushape.mission.objective import LEAST_DV, Objective
+from gpushape.mission.objective import Objective, objective_for
 from gpushape.mission.spacecraft import Spacecraft
+from gpushape.mission.varying import Variations
 from gpushape.scanning.grid import Grid, Steps, default_step
 
 Span = tuple[float, float]
+_LAUNCH_EXCESS = {"c3_km2_s2", "launch_vinf_km_s"}
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class Times:
 
 @dataclass(frozen=True)
 class Mission:
-    """What a scan costs, and how."""
+    """What a scan costs, and how. Where numbers vary, `spacecraft` has the first of each."""
 
     naming: Naming
     times: Times
@@ -85,6 +87,8 @@ class Mission:
     revs: tuple[int, int] = values.AUTO_REVS
     keep: str = "cell"
     precision: str = PRECISIONS[0]
+    every_cell: bool = False
+    variations: Variations = field(default_factory=Variations)
 
     def __post_init__(self) -> None:
         self.spacecraft.check_sunlit(self.naming.mu_km3_s2)
@@ -96,29 +100,51 @@ class Mission:
     @classmethod
     def read(cls, given: Given) -> Self:
         """From the options of `scan`."""
-        naming, spacecraft = given.make(Naming), given.make(Spacecraft)
+        naming, variations = given.make(Naming), given.make(Variations.read)
+        first = next(variations.combinations())
+        # The two ways to give the launch's excess are one number.
+        given = given.without(_LAUNCH_EXCESS if first.keys() & _LAUNCH_EXCESS else ())
+        spacecraft = given.make(Spacecraft, **first)
         naming.require_origin("A scan")
         times, model = given.make(Times.of), choose_model(given, spacecraft)
-        return given.make(cls, naming=naming, times=times, spacecraft=spacecraft, model=model)
+        parts = {"naming": naming, "times": times, "spacecraft": spacecraft, "model": model}
+        mission = given.make(cls, **parts, variations=variations)
+        with warnings.catch_warnings(action="ignore", category=GpushapeWarning):
+            for variant in mission.variants[1:]:
+                choose_model(given, variant)
+                variant.check_sunlit(naming.mu_km3_s2)
+        return mission
 
     @classmethod
     def stored(cls, settings: Mapping[str, Any]) -> Self:
         """The inverse of `settings`. What there was to warn of was said when the file was begun."""
         with warnings.catch_warnings(action="ignore", category=GpushapeWarning):
-            return cls.read(Given(SCAN, settings))
+            # A file from before there were shortcuts goes on without them.
+            return cls.read(Given(SCAN, {"every_cell": True, **settings}))
 
     @property
     def settings(self) -> dict[str, Any]:
         """Arguments of `scan` that give this mission again."""
+        varied = self.variations.numbers.keys()
+        unset = varied | _LAUNCH_EXCESS if varied & _LAUNCH_EXCESS else varied
         return {
             **self.naming.settings,
             **asdict(self.times),
-            **self.spacecraft.settings,
+            **{n: None if n in unset else v for n, v in self.spacecraft.settings.items()},
+            "vary": self.variations.settings,
             **model_settings(self.model),
             "revs": values.revolutions_text(self.revs),
             "keep": self.keep,
             "precision": self.precision,
+            "every_cell": self.every_cell,
         }
+
+    @cached_property
+    def variants(self) -> list[Spacecraft]:
+        """A spacecraft for each combination of the numbers that vary, in the file's order."""
+        return [
+            self.spacecraft.overlaid(Spacecraft(**own)) for own in self.variations.combinations()
+        ]
 
     @property
     def grid(self) -> Grid:
@@ -128,7 +154,7 @@ class Mission:
     @property
     def objective(self) -> Objective:
         """What makes a target's best cell."""
-        return LEAST_DV
+        return objective_for(self.spacecraft)
 
     @property
     def cost_model(self) -> Model:

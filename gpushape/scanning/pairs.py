@@ -1,6 +1,6 @@
 """Pairs of an origin and a target: their tables of states, and those that are one body twice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +10,7 @@ from gpushape.bodies import Bodies
 from gpushape.costing.places import end_rows_of
 from gpushape.scanning.grid import Grid
 from gpushape.status import Status
+from gpushape.store.blocks import Block
 from gpushape.store.quantities import no_value
 
 if TYPE_CHECKING:
@@ -22,16 +23,16 @@ _SAME_ORBIT = 0.01
 
 @dataclass(frozen=True)
 class PairBatch(Batch):
-    """A batch whose first axis is pairs. `selves` are the places on it of a body with itself."""
+    """A batch whose first axis is pairs, and the `block` that it is of."""
 
-    selves: tuple[int, ...] = ()
+    block: Block = field(kw_only=True)
 
-    def without_selves(self, results: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        """Staying put is free, and would head every ranking."""
-        for name, array in results.items() if self.selves else ():
-            blank = Status.SAME_BODY if name == "status" else no_value(name, array.dtype)
-            array[list(self.selves)] = blank
-        return results
+
+def without_selves(results: dict[str, np.ndarray], selves: np.ndarray) -> dict[str, np.ndarray]:
+    """Blank these pairs, of a body with itself: staying put is free, and would rank first."""
+    for name, array in results.items() if len(selves) else ():
+        array[selves] = Status.SAME_BODY if name == "status" else no_value(name, array.dtype)
+    return results
 
 
 def twins(origins: Bodies, targets: Bodies, grid: Grid) -> np.ndarray:

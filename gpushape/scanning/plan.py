@@ -10,7 +10,8 @@ import numpy as np
 
 from gpushape.astro.period import period_days
 from gpushape.bodies import Bodies
-from gpushape.costing.costs import Results, stored_types, with_masses
+from gpushape.costing.burns import dated, dated_types
+from gpushape.costing.costs import Results, stored_types, with_final_mass, with_masses
 from gpushape.costing.node_sets import run_model
 from gpushape.errors import InputError
 from gpushape.kernels.models import Model
@@ -21,9 +22,11 @@ from gpushape.running.plan import Keeper, Plan
 from gpushape.scanning.grid import Grid
 from gpushape.scanning.keeping import KeepBestOfTargets, best_cells
 from gpushape.scanning.mission import Mission
-from gpushape.scanning.pairs import PairBatch, end_table, paired_rows, twins
+from gpushape.scanning.pairs import PairBatch, end_table, paired_rows, twins, without_selves
 from gpushape.store.blocks import Block, cut_blocks
 from gpushape.store.layout import Layout, origin_group
+from gpushape.store.quantities import no_value
+from gpushape.store.variables import FINAL_MASS
 from gpushape.store.writer import Writer
 
 if TYPE_CHECKING:
@@ -34,8 +37,9 @@ if TYPE_CHECKING:
 class GridPlan(Plan):
     """A mission and its bodies.
 
-    Candidates span (target, departure, flight time or arrival), after origins if there are several,
-    and before revolutions and node sets if those are kept.
+    Candidates span (target, departure, flight time or arrival), after any numbers that vary and
+    origins if there are several, and before revolutions and node sets if those are kept. Every
+    cell is costed on its own. A block has one spacecraft.
     """
 
     mission: Mission
@@ -65,15 +69,15 @@ class GridPlan(Plan):
         return self.mission.grid
 
     @property
-    def body_axes(self) -> dict[str, np.ndarray]:
-        """The leading axes, whose cells are pairs of an origin and a target."""
+    def pair_axes(self) -> dict[str, np.ndarray]:
+        """The leading axes, whose cells are pairs of an origin and a target with one spacecraft."""
         origins = {"origin": self.origin.names} if len(self.origin) > 1 else {}
-        return {**origins, "target": self.targets.names}
+        return {**self.mission.variations.axes, **origins, "target": self.targets.names}
 
     @cached_property
     def axes(self) -> dict[str, np.ndarray]:
         """The candidates' axes."""
-        axes = {**self.body_axes, **self.grid.axes}
+        axes = {**self.pair_axes, **self.grid.axes}
         if self.mission.keep == "all":
             first, last = self.mission.revs
             if last < 0:
@@ -89,11 +93,16 @@ class GridPlan(Plan):
         return tuple(len(axis) for axis in self.axes.values())
 
     @property
+    def variant_size(self) -> int:
+        """The number of candidates that have one spacecraft."""
+        return self.size // len(self.mission.variants)
+
+    @property
     def summary(self) -> str:
         second = "arrival" if self.grid.by_arrival else "flight time"
         further = {"revs": "revolution count", "node_set": "node set"}
         nouns = (
-            *self.body_axes,
+            *(a if a in ("origin", "target") else f"{a} value" for a in self.pair_axes),
             "departure",
             second,
             *(further[a] for a in further if a in self.axes),
@@ -104,28 +113,37 @@ class GridPlan(Plan):
     @cached_property
     def layout(self) -> Layout:
         mission, axes = self.mission, self.axes
-        variables = stored_types(self.model, mission.spacecraft, mission.precision)
+        variables: dict[str, np.dtype] = {}
+        for craft in mission.variants:
+            variables |= dated_types(stored_types(self.model, craft, mission.precision))
+        if "propellant_kg" in variables and (mission.objective.wants_most or "mass_kg" in axes):
+            variables[FINAL_MASS] = variables["propellant_kg"]
         variables = {name: dtype for name, dtype in variables.items() if name not in axes}
         if mission.keep == "target":
             variables |= dict.fromkeys(self.grid.axes, np.dtype(np.float64))
-            axes = self.body_axes
+            axes = self.pair_axes
         inputs = {origin_group(axes): self.origin.to_arrays(), "targets": self.targets.to_arrays()}
         return Layout("scan", mission.settings, axes, variables, self.size, inputs)
 
     def blocks(self, most: int, start: int = 0) -> Iterator[Block]:
         """Blocks for `most` runs of the kernel, each of which gives all of a cell's node sets."""
-        return cut_blocks(self.shape, most * self.model.spline.slots, start)
+        return cut_blocks(self.shape, min(most * self.model.spline.slots, self.variant_size), start)
 
     def run(self, backend: "Backend", batch: PairBatch) -> Results:
-        """The model's results, with the pairs of bodies on one axis."""
-        return batch.without_selves(run_model(backend, self.model, batch))
+        """The model's results, with the pairs of bodies on one axis, and what `finish` needs."""
+        results = without_selves(run_model(backend, self.model, batch), self.selves(batch.block))
+        departures = self.grid.depart.values(batch.block.slices[len(self.pair_axes)])
+        return results | {
+            "depart_mjd": departures.reshape(-1, *[1] * (results["status"].ndim - 2)),
+            "variant": np.array(self.variant_of(batch.block)),
+        }
 
     def batch(self, backend: "Backend", block: Block) -> PairBatch:
         """A block's candidates: each body's state once an epoch, and strides that pair them."""
         mission = self.mission
         axes = len(block.shape) - mission.keeps_sets  # the kernel adds that one
-        slices = (slice(0, 1),) * (len(self.origin) == 1) + block.slices[:axes]
-        origins, targets, rows, columns, *counts = slices
+        origins, targets = self.bodies_of(block)
+        rows, columns, *counts = block.slices[len(self.pair_axes) : axes]
         departures = self.grid.depart.values(rows)
         arrivals, strides = self.grid.arrivals(rows, columns)
         revs = (self.axes["revs"][counts[0]],) * 2 if counts else mission.revs
@@ -133,29 +151,55 @@ class GridPlan(Plan):
             end_table(backend, self.origin, origins, departures),
             end_table(backend, self.targets, targets, arrivals),
         )
-        places = self._twins[origins] - targets.start
-        (found,) = np.nonzero((places >= 0) & (places < len(end)))
         # Counts go outermost, and the finer of the two time axes innermost.
         times = (2, 1) if self.grid.depart.step < self.grid.second.step else (1, 2)
         legs = Legs(
             *paired_rows(start, end, strides),
-            mission.spacecraft,
+            mission.variants[self.variant_of(block)],
             mission.naming.mu_km3_s2,
             revs,
-            axes=(len(start) * len(end), *block.shape[len(self.body_axes) : axes]),
+            axes=(len(start) * len(end), *block.shape[len(self.pair_axes) : axes]),
             nesting=(*(3,) * len(counts), 0, *times),
         )
-        selves = tuple((found * len(end) + places[found]).tolist())
-        return PairBatch(**vars(legs.batch()), selves=selves)
+        return PairBatch(**vars(legs.batch()), block=block)
 
     def finish(self, results: Results) -> Results:
-        results = with_masses(results, self.mission.spacecraft)
-        return {name: results[name] for name in self.layout.variables if name in results}
+        results = dict(results)
+        depart, craft = results.pop("depart_mjd"), self.mission.variants[results.pop("variant")]
+        results = dated(with_masses(results, craft), depart)
+        if FINAL_MASS in self.layout.variables:
+            results = with_final_mass(results, craft)
+        return self.stored(results)
+
+    def stored(self, results: Results) -> Results:
+        """The file's variables. One that only other spacecraft have is blank."""
+        shape = results["status"].shape
+        return {
+            name: results[name] if name in results else np.full(shape, no_value(name, dtype), dtype)
+            for name, dtype in self.layout.variables.items()
+            if name not in self.grid.axes
+        }
+
+    def variant_of(self, block: Block) -> int:
+        """Which of the mission's spacecraft a block has."""
+        return block.start // self.variant_size
+
+    def bodies_of(self, block: Block) -> tuple[slice, slice]:
+        """A block's origins and targets."""
+        *before, targets = block.slices[: len(self.pair_axes)]
+        return before[-1] if len(self.origin) > 1 else slice(0, 1), targets
+
+    def selves(self, block: Block) -> np.ndarray:
+        """The places among a block's pairs of a body with itself."""
+        origins, targets = self.bodies_of(block)
+        places, count = self._twins[origins] - targets.start, targets.stop - targets.start
+        (found,) = np.nonzero((places >= 0) & (places < count))
+        return found * count + places[found]
 
     def kept(self, block: Block, results: Results) -> Results:
         if self.mission.keep != "target":
             return results
-        return best_cells(block, results, self.mission.objective)
+        return best_cells(block, results, self.grid, self.mission.objective)
 
     def keeper(self, writer: Writer, compute: Callable[[Block], Results]) -> Keeper:
         if self.mission.keep != "target":

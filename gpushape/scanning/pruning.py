@@ -41,8 +41,8 @@ class Runs(NamedTuple):
         counts = -(-length // size)
         own = np.arange(len(counts)).repeat(counts)
         part = np.arange(len(own)) - (counts.cumsum() - counts)[own]
-        ends = (self.first[own] + length[own] * k // counts[own] for k in (part, part + 1))
-        return Runs(self.pair[own], *ends, self.bound[own])
+        first, stop = (self.first[own] + length[own] * k // counts[own] for k in (part, part + 1))
+        return Runs(self.pair[own], first, stop, self.bound[own])
 
 
 class Pruning:
@@ -74,7 +74,9 @@ class Pruning:
 
     def _to_beat(self) -> np.ndarray:
         best = self._best
-        return np.where(best["status"] == Status.OK, best["order"] - self._routes.slack(best), np.inf)
+        return np.where(
+            best["status"] == Status.OK, best["order"] - self._routes.slack(best), np.inf
+        )
 
     def _due(self, runs: Runs) -> np.ndarray:
         """A pair with no cost yet splits its most promising run alone, to have one to prune by."""

@@ -18,10 +18,10 @@ _HINT_REACH = 0.08
 
 
 class Rounds:
-    """Some tiles, each of one pair of `routes`. Arrays are over (tile, cell), with a spare cell.
+    """Some tiles, each of one pair of `routes`. Arrays are over (tile, cell).
 
     Every cell has a `source`, the solved cell whose transfer or failure it takes, and a `floor`
-    that it cannot cost less than. The spare cell, number -1, stands for no neighbour.
+    that it cannot cost less than. A spare cell, number -1, stands for no neighbour.
     """
 
     def __init__(self, routes: Routes, tiling: Tiling, pair: np.ndarray, tile: np.ndarray) -> None:
@@ -36,9 +36,9 @@ class Rounds:
 
     def fill(self) -> None:
         """Give every cell its source."""
-        for cells, longer, shorter in self._tiling.rounds():
+        for cells, step in self._tiling.rounds():
             if len(cells):
-                self._do_round(cells, longer, shorter)
+                self._do_round(cells, step)
         self._mend()
 
     def results(self, tile: np.ndarray, cells: np.ndarray) -> Results:
@@ -47,16 +47,16 @@ class Rounds:
         found = {n: np.concatenate([part[n] for part in self._found])[source] for n in names}
         return self._routes.moved(found, self._pair[tile], self._window(tile, cells))
 
-    def _do_round(self, cells: np.ndarray, longer: int, shorter: int) -> None:
+    def _do_round(self, cells: np.ndarray, step: int) -> None:
         shape = (len(self._pair), len(cells))
         left, family = np.ones(shape, bool), np.full(shape, np.nan)
-        if longer:
-            wider = self._tiling.beside(cells, longer)
-            around = (*wider, *self._tiling.beside(cells, -shorter))
+        if step:
+            wider = self._tiling.beside(cells, step)
+            around = (*wider, *self._tiling.beside(cells, -step))
             window = self._window(np.arange(len(self._pair))[:, None], cells)
             flight = window.last - window.first
             left = ~self._settle(cells, wider, around) | (flight <= 0)
-            near = (longer + shorter) * self._tiling.grid.second.step <= _HINT_REACH * flight
+            near = 2 * step * self._tiling.grid.second.step <= _HINT_REACH * flight
             family = np.where(near, self._shared_family(around), np.nan)
         tile, place = np.nonzero(left)
         hints = family[tile, place]

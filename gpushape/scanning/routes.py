@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gpushape.astro.constants import DAY_S
+from gpushape.astro.elements import Array
 from gpushape.astro.kepler import mean_motion
 from gpushape.bodies import Bodies
 from gpushape.costing.burns import dated
@@ -24,16 +25,15 @@ from gpushape.status import Status
 if TYPE_CHECKING:
     from gpushape.backends.base import Backend
 
-# Two costs count as one within this share, which is under the model's own median error. Like
-# that error, it falls with the square of the accuracy.
-_SAME_COST = 0.002
+# Two costs count as one within this share of the model's error.
+_SAME_COST = 2 / 3
 # These hold for every window inside too. Any other failure says nothing of them.
 _FINAL = (Status.TOO_LITTLE_THRUST, Status.TOO_LITTLE_PROPELLANT, Status.UNSUPPORTED_ORBIT)
 
 
 def has_shortcuts(model: Model, revs: tuple[int, int]) -> bool:
     """Whether cells can stand for each other. A wider window has another count and least thrust."""
-    return model.name == "fuel" and not model.min_thrust and revs == AUTO_REVS
+    return "first_burn_days" in model.outputs and not model.min_thrust and revs == AUTO_REVS
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class Routes:
     def solve(self, pair: np.ndarray, window: Stretch, family: np.ndarray | None = None) -> Results:
         """One batch, with a `family` and `tof_days` too. A family that is not NaN is held to."""
         start, end, laps = self._ends(pair, window)
-        revs = self.revs
+        revs: tuple[Array, Array] = self.revs
         if family is not None:
             count = family + laps
             held = (count >= 0) & (count <= MAX_REVS)
@@ -96,8 +96,7 @@ class Routes:
 
     def slack(self, found: Results) -> np.ndarray:
         """By how much another cost may differ from each, and count as the same."""
-        spent = found["propellant_kg" if self.objective.wants_most else self.objective.column]
-        return _SAME_COST / max(self.model.accuracy, 1.0) ** 2 * spent
+        return _SAME_COST * self.model.error * found[self.objective.spent]
 
     def _ends(self, pair: np.ndarray, window: Stretch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The rows of both ends, and the laps by which the target's L then leads the origin's."""

@@ -16,8 +16,6 @@ from gpushape.scanning.nesting import Stretch
 # A grid with the default steps is one tile. It is also the least work that a kill can lose.
 _MOST_CELLS = 1 << 16
 _MOST_ROWS = 512
-# The gaps between the flight times that are done are cut into this many parts, a round for each.
-_BRANCHES = 4
 
 
 @dataclass(frozen=True)
@@ -44,22 +42,20 @@ class Tiling:
         first, second = self.grid.depart.step * rows, self.grid.second.step * columns
         return Stretch(first, second if self.grid.by_arrival else first + second)
 
-    def rounds(self) -> Iterator[tuple[np.ndarray, int, int]]:
+    def rounds(self) -> Iterator[tuple[np.ndarray, int]]:
         """Cells to be done together, and how many steps longer and shorter the nearest done are.
 
-        The longest flights lead, as they bound the rest. The first round has none done beside it.
+        The longest flights lead, as they bound the rest, and have none done beside them. Each
+        round then halves the gaps.
         """
         rows, columns = np.indices(self.shape)
         levels = (columns - self._shear[rows]).T.ravel()
         cells = np.arange(rows.size).reshape(self.shape).T.ravel()  # like cells side by side
-        below, step = levels.max() - levels, 1
-        while step * _BRANCHES <= below.max():
-            step *= _BRANCHES
-        yield cells[below % step == 0], 0, 0
-        while step := step // _BRANCHES:
-            place = below % (step * _BRANCHES)
-            for part in range(1, _BRANCHES):
-                yield cells[place == part * step], step, (_BRANCHES - part) * step
+        below = levels.max() - levels
+        step = 1 << max(int(below.max()).bit_length() - 2, 0)
+        yield cells[below % step == 0], 0
+        while step := step // 2:
+            yield cells[below % (2 * step) == step], step
 
     def beside(self, cells: np.ndarray, steps: int) -> tuple[np.ndarray, np.ndarray]:
         """Cells whose flights are `steps` longer, or -1: by the arrival, and by the departure."""
@@ -69,7 +65,7 @@ class Tiling:
             (rows, columns + steps),
             (earlier, columns + steps + self._shear[earlier] - self._shear[rows]),
         )
-        first, second = (np.where((0 <= j) & (j < width), i * width + j, -1) for i, j in places)
+        first, second = (np.where((j >= 0) & (j < width), i * width + j, -1) for i, j in places)
         return first, second
 
     def with_sides(self, cells: np.ndarray) -> Iterator[np.ndarray]:
@@ -78,7 +74,7 @@ class Tiling:
         yield cells
         for side in (np.clip(rows - 1, 0, height - 1), np.clip(rows + 1, 0, height - 1)):
             j = columns + self._shear[side] - self._shear[rows]
-            yield np.where((0 <= j) & (j < width), side * width + j, cells)
+            yield np.where((j >= 0) & (j < width), side * width + j, cells)
 
     @property
     def _ratio(self) -> float:

@@ -14,8 +14,10 @@ import numpy as np
 
 from gpushape.errors import InputError
 from gpushape.mission.values import path_text
+from gpushape.mission.varying import KEYWORDS_OF_AXES
 from gpushape.solve.results import Solutions
 from gpushape.status import Status
+from gpushape.store.layout import pair_axes
 from gpushape.store.scans import Scan
 from gpushape.store.transfers import Transfers
 from gpushape.tables import header_key, read_table, read_text
@@ -23,7 +25,8 @@ from gpushape.tables import header_key, read_table, read_text
 Row = dict[str, Any]
 
 _NAMES = ("name", "origin", "target", "status")
-_NUMBERS = ("depart_mjd", "arrive_mjd", "tof_days", "revs", "dv_km_s", "draw")
+_NUMBERS: tuple[str, ...] = ("depart_mjd", "arrive_mjd", "tof_days", "revs", "dv_km_s", "draw")
+_NUMBERS += ("first_burn_mjd", "last_burn_mjd", *KEYWORDS_OF_AXES)
 # A spreadsheet may keep only the digits that it shows.
 _SAME_DAYS = 1e-3
 
@@ -35,8 +38,7 @@ def scan_rows(scan: Scan, rows: Any) -> list[Row]:
         if not np.all((draws >= 0) & (draws < scan.done) & (draws % 1 == 0)):
             raise InputError(f"These rows are not draws of {scan.path}; name the file they are of.")
         return _read(scan.cells(draws.astype(np.int64)), ["draw"])
-    needed = [*["origin"] * ("origin" in scan.axes), "target", "depart_mjd", "arrive_mjd", "revs"]
-    found = _read(rows, needed)
+    found = _read(rows, [*pair_axes(scan.axes), "depart_mjd", "arrive_mjd", "revs"])
     for row in found:
         if not (row["arrive_mjd"] > row["depart_mjd"] and row["revs"] >= 0):
             raise InputError(

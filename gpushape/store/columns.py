@@ -15,6 +15,8 @@ class Columns:
     target: NDArray[Any]
     depart_mjd: NDArray[floating]
     arrive_mjd: NDArray[floating]
+    first_burn_mjd: NDArray[floating]
+    last_burn_mjd: NDArray[floating]
     tof_days: NDArray[floating]
     revs: NDArray[integer]
     dv_km_s: NDArray[floating]

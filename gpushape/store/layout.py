@@ -3,7 +3,7 @@
 import io
 import json
 import math
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,8 +17,7 @@ from gpushape.version import VERSION
 FORMAT = "gpushape"
 FORMAT_VERSION = 2
 PROGRESS = "progress/state"
-# A scan's leading axes, of which a lone origin has none. A cell of them is a pair of bodies.
-BODY_AXES = ("origin", "target")
+BODY_AXES = ("origin", "target")  # a lone origin has none
 
 # Every dataset starts on such a boundary, so no value and no progress record straddles a sector.
 _ALIGNMENT = 16
@@ -63,6 +62,12 @@ class Layout:
         cells += ENTRY.itemsize * math.prod(table_shape(math.prod(self.shape), len(self.variables)))
         tables = [values for group in self.inputs.values() for values in group.values()]
         return cells + _OVERHEAD_BYTES + sum(map(_stored_bytes, [*tables, *self.axes.values()]))
+
+
+def pair_axes(axes: Iterable[str]) -> list[str]:
+    """A scan's leading axes: the numbers that it varied, and its bodies. Their cells are pairs."""
+    names = list(axes)
+    return names[: names.index("target") + 1] if "target" in names else []
 
 
 def origin_group(axes: Container[str]) -> str:

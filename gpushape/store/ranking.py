@@ -1,11 +1,14 @@
 """Finding the best cells of a scan while holding only a block of it.
 
-A pair is an origin with a target, numbered in the file's order.
+A pair is an origin with a target and a spacecraft, numbered in the file's order. Of two cells with
+one cost, the shorter flight is the better, and then the earlier in the file.
 """
 
+import json
 import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
 import h5py
 import numpy as np
@@ -14,7 +17,7 @@ from gpushape.errors import InputError
 from gpushape.mission.objective import Objective
 from gpushape.status import Status
 from gpushape.store.blocks import cut_blocks
-from gpushape.store.layout import BODY_AXES
+from gpushape.store.layout import pair_axes
 from gpushape.store.variables import read_variable
 
 Box = tuple[slice, ...]  # along the leading axes; () is the whole file
@@ -23,6 +26,7 @@ _READ_CELLS = 1 << 20
 # A longer axis is searched in tiles, each standing for its best cell. This bounds the memory for
 # one pair to about 100 MB, and no picture has more pixels.
 _MOST_TILES = 1200
+_ANY_COST = float(np.finfo(np.float32).max)
 
 
 def read_costs(file: h5py.File, index: tuple[int | slice, ...], objective: Objective) -> np.ndarray:
@@ -43,7 +47,20 @@ class Part:
         self.costs = read_costs(file, box, objective).reshape(
             math.prod(self.shape[: len(bodies)]), -1
         )
-        self._whole = (*bodies, *grid)
+        self._file, self._whole = file, (*bodies, *grid)
+
+    @cached_property
+    def flights(self) -> np.ndarray:
+        """The flight time of each entry of `costs`."""
+        flights = _flights(
+            self._file, np.ix_(*(range(c.start, c.stop) for c in self.box)), self.box
+        )
+        # All the pairs of a grid have the same, so one row serves.
+        rows = (
+            self.shape[: self.body_axes] if flights.shape == self.shape else (1,) * self.body_axes
+        )
+        flights = np.broadcast_to(flights, (*rows, *self.shape[self.body_axes :]))
+        return np.broadcast_to(flights.reshape(math.prod(rows), -1), self.costs.shape)
 
     def cells(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         """The numbers in the file of these entries of `costs`."""
@@ -64,36 +81,65 @@ def row_count(n: int | None, everything: int) -> int:
     return everything if n is None else int(n)
 
 
+def shortest_of_least(costs: np.ndarray, flights: np.ndarray) -> np.ndarray:
+    """`costs.argmin` along the last axis, with ties going to the shortest flight."""
+    return np.where(costs == costs.min(axis=-1, keepdims=True), flights, np.inf).argmin(axis=-1)
+
+
 def best_cells(
     parts: Iterable[Part], count: int, *, per_pair: bool = False
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The numbers and costs of the `count` cheapest cells, ranked, from parts in the file's order.
+    """The numbers and costs of the `count` best cells, ranked, from parts in the file's order.
 
     With `per_pair` only each pair's best takes part.
     """
-    cells, costs, limit, group = [np.empty(0, np.int64)], [np.empty(0)], np.inf, 1
+    held, limit, group = [(np.empty(0, np.int64), np.empty(0), np.empty(0))], _ANY_COST, 1
 
-    def merged() -> tuple[np.ndarray, np.ndarray]:
-        best, least = ranked(np.concatenate(cells), np.concatenate(costs), sum(map(len, cells)))
-        if group == 1:
-            return best[:count], least[:count]
-        # A pair that spans several parts has been entered by each.
-        firsts = np.sort(np.unique(best // group, return_index=True)[1])[:count]
-        return best[firsts], least[firsts]
+    def merged() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        cells, costs, flights = map(np.concatenate, zip(*held, strict=True))
+        order = np.lexsort((cells, flights, costs))
+        if group > 1:  # a pair that spans several parts has been entered by each
+            order = order[np.sort(np.unique(cells[order] // group, return_index=True)[1])]
+        return cells[order[:count]], costs[order[:count]], flights[order[:count]]
 
     for part in parts:
         group = part.cells_per_pair if per_pair else 1
         least = part.costs.min(axis=1) if per_pair else part.costs.ravel()
-        found = np.flatnonzero(least < limit)  # of equals, the earlier cell is already in
+        found = np.flatnonzero(least <= limit)
+        if not len(found):
+            continue
         if len(found) > count:
             found = found[least[found] <= np.partition(least[found], count - 1)[count - 1]]
-        at = (found, part.costs[found].argmin(axis=1)) if per_pair else (0 * found, found)
-        cells.append(part.cells(*at))
-        costs.append(least[found])
-        if sum(map(len, cells)) >= 2 * count:
-            cells, costs = ([held] for held in merged())
-            limit = costs[0][-1] if len(costs[0]) == count else np.inf
-    return merged()
+        if per_pair:
+            at = found, shortest_of_least(part.costs[found], part.flights[found])
+        else:
+            at = np.divmod(found, part.costs.shape[1])
+        held.append((part.cells(*at), least[found], part.flights[at]))
+        if sum(len(cells) for cells, *_ in held) >= 2 * count:
+            held = [merged()]
+            limit = held[0][1][-1] if len(held[0][1]) == count else _ANY_COST
+    return merged()[:2]
+
+
+def shortest_within(
+    parts: Iterable[Part], leaders: np.ndarray, bests: np.ndarray, percent: float
+) -> np.ndarray:
+    """In place of each of the pairs' `best_cells`, its shortest flight that is nearly as good."""
+    cells, costs, flights = leaders.copy(), bests.copy(), np.full(len(leaders), np.inf)
+    limits, order = bests + np.abs(bests) * percent / 100, np.argsort(leaders)
+    for part in parts if len(leaders) else ():
+        rows, each = np.arange(len(part.costs)), part.cells_per_pair
+        pairs = part.cells(rows, 0 * rows) // each
+        own = order[np.searchsorted(leaders[order], pairs * each).clip(max=len(order) - 1)]
+        rows, own = (a[leaders[own] // each == pairs] for a in (rows, own))
+        near = np.where(part.costs[rows] <= limits[own, None], part.flights[rows], np.inf)
+        columns = shortest_of_least(near, part.costs[rows])
+        flight, cost = near[np.arange(len(rows)), columns], part.costs[rows, columns]
+        tied = (flight == flights[own]) & (flight < np.inf) & (cost < costs[own])
+        better = (flight < flights[own]) | tied
+        own, found = own[better], part.cells(rows[better], columns[better])
+        cells[own], costs[own], flights[own] = found, cost[better], flight[better]
+    return cells
 
 
 def best_opportunities(
@@ -104,7 +150,7 @@ def best_opportunities(
     reach: Callable[[int], tuple[int, int]],
     count: int,
 ) -> np.ndarray:
-    """The `count` cheapest opportunities, given the pairs' `best_cells` and each pair's `reach`."""
+    """The `count` best opportunities, given the pairs' `best_cells` and each pair's `reach`."""
     cells_each = math.prod(_split_shape(file)[1])
     cells, costs = np.empty(0, np.int64), np.empty(0)
     for pair, best in zip((leaders // cells_each).tolist(), bests, strict=True):
@@ -113,8 +159,9 @@ def best_opportunities(
         more_cells, more_costs = _opportunities(file, objective, pair, reach(pair))
         cells, costs = np.append(cells, more_cells), np.append(costs, more_costs)
         if len(costs) >= count:
-            cells, costs = ranked(cells, costs, count)
-    return ranked(cells, costs, count)[0]
+            order = _order(file, cells, costs)[:count]
+            cells, costs = cells[order], costs[order]
+    return cells[_order(file, cells, costs)[:count]]
 
 
 def _opportunities(
@@ -126,13 +173,34 @@ def _opportunities(
     cells, costs = tiled_costs(file, objective, pair)
     # Ranks in place of costs, so that equal neighbours cannot both win.
     ranks = np.empty(costs.shape, np.int32)
-    ranks.flat[np.argsort(costs, axis=None, kind="stable")] = np.arange(costs.size)
+    ranks.flat[_order(file, cells.ravel(), costs.ravel())] = np.arange(costs.size)
     window = [
         2 * min(math.ceil(cells_away / side), tiles) + 1
         for cells_away, side, tiles in zip(reach, tile_shape(file), costs.shape, strict=True)
     ]
     wins = (ranks == minimum_filter(ranks, window, mode="nearest")) & (costs < np.inf)
     return cells[wins], costs[wins]
+
+
+def _order(file: h5py.File, cells: np.ndarray, costs: np.ndarray) -> np.ndarray:
+    flights = _flights(file, np.unravel_index(cells, file["status"].shape), cells)
+    return np.lexsort((cells, flights, costs))
+
+
+def _flights(
+    file: h5py.File, places: tuple[np.ndarray, ...], index: Box | np.ndarray
+) -> np.ndarray:
+    """Of cells that are given both by their `places` on the axes, and as `read_variable` takes."""
+    axes = file.attrs["axes"].split()
+
+    def read(name: str) -> np.ndarray:
+        if name in axes:
+            return file[name][:][places[axes.index(name)]]
+        return read_variable(file, name, index)
+
+    if "tof_days" in file:
+        return read("tof_days")
+    return np.round(read("arrive_mjd") - read("depart_mjd"), 6)  # equal, if not to the last bit
 
 
 def tile_shape(file: h5py.File) -> tuple[int, int]:
@@ -147,6 +215,11 @@ def tiled_costs(file: h5py.File, objective: Objective, pair: int) -> tuple[np.nd
     place = [int(index) for index in np.unravel_index(pair, bodies)]
     depth, (height, width) = math.prod(further), tile_shape(file)
     band = height * max(1, _READ_CELLS // (height * columns * depth))
+    # How much longer the flight of each cell of a tile is than that of its first.
+    settings = json.loads(file.attrs["settings"])
+    later, further_on = np.indices((height, width * depth)).reshape(2, -1)
+    longer = further_on // depth * settings["tof_step_days"]
+    longer = longer - later * settings["depart_step_days"] * ("arrive_mjd" in file)
     cells, costs = [], []
     for first in range(0, rows, band):
         values = read_costs(file, (*place, slice(first, first + band)), objective).reshape(
@@ -156,7 +229,7 @@ def tiled_costs(file: h5py.File, objective: Objective, pair: int) -> tuple[np.nd
         values = np.pad(values, padding, constant_values=np.inf)
         down, across = len(values) // height, math.ceil(columns / width)
         tiles = values.reshape(down, height, across, -1).swapaxes(1, 2).reshape(down, across, -1)
-        row, offset = np.divmod(tiles.argmin(axis=-1), width * depth)
+        row, offset = np.divmod(shortest_of_least(tiles, longer), width * depth)
         row += pair * rows + first + height * np.arange(down)[:, None]
         cells.append((row * columns + width * np.arange(across)) * depth + offset)
         costs.append(tiles.min(axis=-1))
@@ -182,7 +255,7 @@ def count_statuses(file: h5py.File, box: Box = ()) -> dict[Status, int]:
 
 def _split_shape(file: h5py.File) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The lengths of the axes of bodies, and of the rest."""
-    leading = sum(axis in BODY_AXES for axis in file.attrs["axes"].split())
+    leading = len(pair_axes(file.attrs["axes"].split()))
     return file["status"].shape[:leading], file["status"].shape[leading:]
 
 

@@ -14,11 +14,11 @@ from gpushape.astro.epochs import iso_date
 from gpushape.astro.period import period_days
 from gpushape.bodies import Bodies
 from gpushape.errors import GpushapeWarning, InputError
-from gpushape.mission.objective import LEAST_DV, OBJECTIVES, Objective
+from gpushape.mission.objective import OBJECTIVES, Objective, objective_for
 from gpushape.mission.options import OPTIONS
-from gpushape.mission.spacecraft import Spacecraft
+from gpushape.mission.spacecraft import TABLES, Spacecraft
 from gpushape.status import Status
-from gpushape.store import ranking, showing
+from gpushape.store import ranking, showing, variants
 from gpushape.store.datasets import as_dataset
 from gpushape.store.layout import origin_group
 from gpushape.store.passes import flagged
@@ -54,6 +54,11 @@ class Scan(Header):
         """The stored `variables`, and what follows from them."""
         return with_derived(self.variables)
 
+    @property
+    def varied(self) -> tuple[str, ...]:
+        """The leading axes that are numbers of the spacecraft, such as `thrust_n`."""
+        return variants.varied_axes(self)
+
     def __len__(self) -> int:
         return math.prod(self.shape)
 
@@ -84,7 +89,9 @@ class Scan(Header):
 
     def objective(self, name: str | None = None) -> Objective:
         """What ranks the cells: the objective of this name, or else the file's own."""
-        chosen = OBJECTIVES[OPTIONS["objective"].read(name)] if name is not None else LEAST_DV
+        if name is None:
+            return self._own_objective
+        chosen = OBJECTIVES[OPTIONS["objective"].read(name)]
         if chosen.column not in self.quantities:
             raise InputError(
                 f"{self.path} has no {chosen.column}, as it was made without --mass and --isp; "
@@ -94,7 +101,7 @@ class Scan(Header):
 
     def spacecraft_of(self, row: Mapping[str, Any]) -> Spacecraft:
         """The spacecraft of one of its rows."""
-        return Spacecraft.of_settings(self.settings)
+        return variants.spacecraft_of(self, row)
 
     def bodies_of(self, row: Mapping[str, Any]) -> tuple[Bodies, Bodies]:
         """The origin and the target of one of its rows."""
@@ -111,29 +118,43 @@ class Scan(Header):
         separation_days: float | None = None,
         catalog_columns: Sequence[str] = (),
         objective: str | None = None,
+        within_percent: float | None = None,
+        vary: Any = None,
     ) -> Transfers:
-        """The `n` cheapest launch opportunities, or all of them for None.
+        """The `n` best launch opportunities, or all of them for None.
 
         An opportunity is a cell that no cell of its target beats within `separation_days` along
         both time axes. Zero ranks every cell. `per_target` gives only each target's best.
         `catalog_columns` adds those of the targets' catalog, such as H. With several origins,
         each pair of an origin and a target counts as a target. `objective` is "dv", "propellant"
-        or "mass", for the most final mass.
+        or "mass", for the most final mass. `within_percent` gives each target's shortest flight
+        that is within that much of its best.
+
+        A scan that varied the spacecraft gives `n` targets for each of its values, or for those
+        that `vary` names.
         """
         count = ranking.row_count(n, math.prod(self.shape))
         goal = self.objective(objective)
         if separation_days is not None:
             separation_days = OPTIONS["separation_days"].read(separation_days)
+        within = self.check_within(within_percent)
+        if within is not None and separation_days is not None:
+            raise InputError("--within gives one row a target; leave out --separation.")
+        per_target |= within is not None or (bool(self.varied) and separation_days is None)
         self.warn_if_unfinished()
-        box = self.box(target, origin)
+        bodies, found = self.box(target, origin)[len(self.varied) :], []
         with open_file(self.path) as file:
-            per_pair = per_target or separation_days != 0
-            parts = ranking.read_parts(file, goal, box)
-            cells, costs = ranking.best_cells(parts, count, per_pair=per_pair)
-            if per_pair and not per_target and "depart_mjd" in self.axes:
-                reach = partial(self._reach, separation_days)
-                cells = ranking.best_opportunities(file, goal, cells, costs, reach, count)
-        return flagged(self.cells(cells, catalog_columns))
+            for values in variants.boxes_of(variants.chosen_values(self, vary)):
+                per_pair = per_target or separation_days != 0
+                parts = partial(ranking.read_parts, file, goal, values + bodies)
+                cells, costs = ranking.best_cells(parts(), count, per_pair=per_pair)
+                if within is not None:
+                    cells = ranking.shortest_within(parts(), cells, costs, within)
+                elif per_pair and not per_target and "depart_mjd" in self.axes:
+                    reach = partial(self._reach, separation_days)
+                    cells = ranking.best_opportunities(file, goal, cells, costs, reach, count)
+                found.append(cells)
+        return flagged(self.cells(variants.in_turns(found), catalog_columns))
 
     def read(self, target: str | None = None, *, origin: str | None = None) -> Transfers:
         """Load every cell, or those of one target or origin, as arrays over the other axes."""
@@ -182,21 +203,34 @@ class Scan(Header):
         return int(exact[0]) if len(exact) == 1 else int(self.targets.find(str(name)))
 
     def box(self, target: str | None, origin: str | None) -> ranking.Box:
-        """A slice for each axis of bodies: one body, or all for None. A lone origin is checked."""
+        """A slice for each leading axis: one body, or all for None. A lone origin is checked."""
         places = {
             "origin": None if origin is None else self.origin.find(origin),
             "target": None if target is None else self.target_index(target),
         }
-        return tuple(
+        return (slice(None),) * len(self.varied) + tuple(
             slice(None) if place is None else slice(place, place + 1)
             for axis, place in places.items()
             if axis in self.axes
         )
 
+    def check_within(self, percent: float | None) -> float | None:
+        """A percentage for `top`, which needs more than each target's best cell to choose from."""
+        if percent is not None and "depart_mjd" not in self.axes:
+            raise InputError(
+                f"{self.path} has no grid of flight times for --within to choose from; make one "
+                "with gpushape scan, without --keep target."
+            )
+        return None if percent is None else OPTIONS["within_percent"].read(percent)
+
+    @cached_property
+    def _own_objective(self) -> Objective:
+        return objective_for(Spacecraft.of_settings({n: self.settings.get(n) for n in TABLES}))
+
     def _reach(self, separation_days: float | None, pair: int) -> tuple[int, int]:
         """The separation in cells along the two time axes."""
         if separation_days is None:
-            origin = pair // len(self.axes["target"])
+            origin = pair // len(self.axes["target"]) % len(self.origin)
             orbit = self.origin.elements(origin, self.axes["depart_mjd"][0])
             separation_days = _SEPARATION_SHARE * float(period_days(orbit, self.origin.mu_km3_s2))
         down, across = (

@@ -114,9 +114,10 @@ class Transfers(Columns):
     @property
     def header(self) -> list[str]:
         """The keys of `rows`, with an ISO date before each epoch."""
-        others = [name for name in self.columns if name not in (*_ORDER, "status")]
+        order = (*getattr(self.source, "varied", ()), *_ORDER)
+        others = [name for name in self.columns if name not in (*order, "status")]
         names: list[str] = []
-        for name in [*(name for name in _ORDER if name in self.columns), *others, "status"]:
+        for name in [*(name for name in order if name in self.columns), *others, "status"]:
             names += filter(None, [date_name(name), name])
         return names
 

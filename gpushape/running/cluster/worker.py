@@ -52,7 +52,7 @@ def warm_up(job: bytes) -> tuple[str, int, list[str]]:
     with _OPENING, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", GpushapeWarning)
         plan, backend = _opened(job)
-        plan.compute(backend, next(plan.blocks(1)))
+        plan.warm_up(backend)
     return (
         f"{backend.name} in {backend.precision} ({backend.reason})",
         backend.block_size(plan.model),
