@@ -155,7 +155,7 @@ def test_a_setting_from_a_later_version_is_not_ignored(small_mission, interrupte
 
 
 @pytest.mark.parametrize(
-    "step", ["gpushape.api.scan.choose_bodies", "gpushape.running.engines.choose_backend"]
+    "step", ["gpushape.api.files.choose_bodies", "gpushape.running.engines.choose_backend"]
 )
 def test_a_file_is_locked_before_its_settings_are_checked(
     small_mission, small_scan, interrupted_scan, monkeypatch, step
