@@ -18,7 +18,7 @@ def assert_flies(solution):
     assert burnt[-1] == pytest.approx(solution.values["propellant_kg"], abs=0.01)
 
     accel = 1e3 * path.thrust_n / (leg.mass_kg - burnt)[:, None]
-    last = fly(path.states[0], path.t_days, accel, leg.mu_km3_s2)
+    last = fly(path.states[0], path.t_days, accel, leg.mu_km3_s2, tolerance=1e-10)
     assert miss(last, path.states[-1])[0] < 1e-4
     for row, body, most in ((0, leg.start, "launch"), (-1, leg.end, "arrival")):
         distance_au, speed = miss(path.states[row], body)

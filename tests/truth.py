@@ -41,7 +41,7 @@ def random_states(rng, count, a_au=(0.8, 2.2), most_e=0.5, most_i=20):
     return orbit_state(*rng.uniform(low, high, (count, 6)).T)
 
 
-def fly(start, t_days, accel_mm_s2, mu=MU):
+def fly(start, t_days, accel_mm_s2, mu=MU, tolerance=1e-9):
     """Integrate in Cartesian coordinates, with the acceleration interpolated linearly."""
     length = np.linalg.norm(start[:3])
     speed = np.sqrt(mu / length)
@@ -53,7 +53,8 @@ def fly(start, t_days, accel_mm_s2, mu=MU):
         thrust = [np.interp(t, times, component) for component in accel]
         return np.concatenate([y[3:], thrust - y[:3] / (y[:3] @ y[:3]) ** 1.5])
 
-    flight = solve_ivp(rates, times[[0, -1]], start / units, "DOP853", rtol=1e-9, atol=1e-9)
+    span, errors = times[[0, -1]], {"rtol": tolerance, "atol": tolerance}
+    flight = solve_ivp(rates, span, start / units, "DOP853", **errors)
     return flight.y[:, -1] * units
 
 

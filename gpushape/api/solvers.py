@@ -19,6 +19,8 @@ from gpushape.solve.results import Solutions, solve_and_save
 from gpushape.solve.solution import Solution
 from gpushape.solve.sources import Changes, LegSource, Source, read_legs
 
+_IN_PLACE_OF = {"thruster": "--thrust with --isp", "launcher": "--mass with --c3"}
+
 
 def _legs(given: Given) -> LegSource:
     changes = given.make(Changes, spacecraft=given.make(Spacecraft))
@@ -50,6 +52,11 @@ def _refine(given: Given) -> Solutions:
             "--free-epochs needs the bodies and windows of a scan; give a scan's file."
         )
     for leg in found.legs:
+        if tables := leg.spacecraft.tables:
+            raise InputError(
+                f"refine cannot honour --{' or --'.join(tables)}; use optimize, or give "
+                f"{' and '.join(_IN_PLACE_OF[name] for name in tables)} instead."
+            )
         leg.spacecraft.require(ENGINE, f"Refining {leg.name!r}")
     windows = found.windows if free else [None] * len(found.legs)
     return given.make(

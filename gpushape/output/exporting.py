@@ -98,6 +98,8 @@ def _csv_lines(flight: NamedPath) -> list[str]:
         **vector_columns(line.states, line.mass_kg, line.thrust_n, line.accel_mm_s2),
         "mjd": flight.legs[0].depart_mjd + line.t_days,
         **({"leg": line.leg} if len(flight.legs) > 1 else {}),
+        "power_kw": line.power_kw,
+        "isp_s": line.isp_s,
     }
     known = {name: (a + 0).tolist() for name, a in columns.items() if not np.isnan(a).all()}
     rows = zip(*known.values(), strict=True)

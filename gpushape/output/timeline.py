@@ -31,6 +31,8 @@ class Timeline:
     mass_kg: np.ndarray
     thrust_n: np.ndarray
     leg: np.ndarray
+    power_kw: np.ndarray  # these two are NaN with no throttle table
+    isp_s: np.ndarray
 
     @property
     def burning(self) -> np.ndarray:
@@ -57,13 +59,17 @@ def timeline_of(flight: NamedPath) -> Timeline:
     for number, (leg, path) in enumerate(zip(flight.legs, flight.paths, strict=True), 1):
         t = starts[number - 1] + path.t_days
         marks = np.full(len(t), number)
-        parts.append((t, path.states, path.accel_mm_s2, path.mass_kg, path.thrust_n, marks))
+        power, isp = (np.nan * t if x is None else x for x in (path.power_kw, path.isp_s))
+        own = (path.states, path.accel_mm_s2, path.mass_kg, path.thrust_n)
+        parts.append((t, *own, marks, power, isp))
         stay = starts[number] - t[-1] if number < len(starts) else 0.0
         if stay > 4 * _INSTANT_DAYS:
             days, states = coast(leg, _INSTANT_DAYS, stay - _INSTANT_DAYS)
             none, mass = np.zeros((len(days), 3)), np.full(len(days), path.mass_kg[-1])
             no_thrust = none * mass[:, None]  # NaN with no spacecraft, as on the legs
-            parts.append((t[-1] + days, states, none, mass, no_thrust, np.zeros(len(days), int)))
+            off = np.full(len(days), 0 * power[-1])
+            marks = np.zeros(len(days), int)
+            parts.append((t[-1] + days, states, none, mass, no_thrust, marks, off, off + leg.isp_s))
     t, *others = (np.concatenate(column) for column in zip(*parts, strict=True))
     for row in np.flatnonzero(np.diff(t) <= 0):
         while row + 1 < len(t) and t[row + 1] <= t[row]:

@@ -12,6 +12,7 @@ from gpushape.solve.indirect import attempts, solve_leg
 from gpushape.solve.indirect.newton import Budget, OutOfTime
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.shooting import Shooting
+from gpushape.solve.indirect.sizing import Hope
 
 # Our guess has nothing random in it, so each run moves the paper's two epochs by up to this.
 SPREAD_DAYS = 50.0
@@ -56,4 +57,4 @@ def _from_random(leg: Leg, revs: int, random: np.random.Generator) -> object:
 
 def _from_fuel(leg: Leg, revs: int, _: np.random.Generator) -> object:
     lead = attempts.lead_for(leg, revs)
-    return lead and attempts.from_lead(lead, Budget(TRY_LIMIT_S))
+    return lead and attempts.from_lead(lead, Budget(TRY_LIMIT_S), Hope())

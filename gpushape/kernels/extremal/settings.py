@@ -14,7 +14,7 @@ STEPS, TRACE = STATE_SIZE, STATE_SIZE + 1
 
 # `Job.constants`. The tableau has a row for each stage after the first, and one for the error. The
 # table has the engine's rows of power, thrust and flow, and then those that may cap its power.
-OVER_EXHAUST, SUNLIGHT, STEADY, DECAY, CUTOFF_BAND, ROWS, CAPS = range(7)
-SMOOTHING, ROUNDED, TOLERANCE, MOST_STEPS, TRACED, TABLEAU = range(7, 13)
+OVER_EXHAUST, SOURCE, SOLAR, STEADY, DECAY, CUTOFF_BAND, ROWS, CAPS = range(8)
+SMOOTHING, ROUNDED, TOLERANCE, MOST_STEPS, TRACED, TABLEAU = range(8, 14)
 STAGES, ROW_SIZE = 7, 3
 TABLE = TABLEAU + STAGES * STAGES

@@ -14,8 +14,9 @@ from gpushape.kernels.extremal.settings import (
     ROW_SIZE,
     ROWS,
     SMOOTHING,
+    SOLAR,
+    SOURCE,
     STEADY,
-    SUNLIGHT,
     TABLE,
 )
 from gpushape.kernels.lanes import (
@@ -68,10 +69,10 @@ def throttle_at(S: Real, band: Real, rounded: Real) -> tuple[Real, Real]:
 
 def supply_at(numbers: Constants, over_radius: Real, time: Real) -> Supply:
     """Read the table at the power that a distance and a time leave."""
-    array = numbers[SUNLIGHT] * over_radius * over_radius
+    array = numbers[SOURCE] * (1.0 - numbers[SOLAR] + numbers[SOLAR] * over_radius * over_radius)
     if numbers[DECAY] > 0.0:
         array = array * exp(-numbers[DECAY] * time)
-    power, fall = array + numbers[STEADY], -2.0 * array
+    power, fall = array + numbers[STEADY], -2.0 * numbers[SOLAR] * array
     thrust, flow = real(numbers[TABLE + 1]), real(numbers[TABLE + 2])
     thrust_slope, flow_slope = real(0.0), real(0.0)
     for row in range(int(numbers[ROWS]) - 1):

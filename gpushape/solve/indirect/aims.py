@@ -3,6 +3,7 @@
 With a large excess speed its orbit there is nothing like the body's, which may even be retrograde.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,8 +13,12 @@ from gpushape.backends import host_backend
 from gpushape.kernels.maths import TURN
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
+from gpushape.mission.spacecraft import Spacecraft
+from gpushape.solve.indirect.launch import launch_of
 from gpushape.solve.paths.lambert import lambert_trajectory
 from gpushape.status import Status
+
+LIKELY_LAUNCH = 0.6  # of the most that a launcher lifts
 
 
 def excess_limits(leg: Leg) -> tuple[float, float]:
@@ -27,7 +32,9 @@ def aimed_states(leg: Leg) -> np.ndarray:
 
     The freer end gives way first. If one end coasts to the other, this is that coast.
     """
-    states, limits = np.array([leg.start, leg.end], float), excess_limits(leg)
+    states, limits = np.array([leg.start, leg.end], float), list(excess_limits(leg))
+    if launch := launch_of(leg):
+        limits[0] *= launch.speed_with(LIKELY_LAUNCH)
     for end in (0, 1) if limits[0] > limits[1] else (1, 0):
         if limits[end] > 0:
             wanted = _like(states[1 - end], states[end, :3], leg.mu_km3_s2)
@@ -49,15 +56,12 @@ def coasting_states(leg: Leg, revs: int) -> np.ndarray | None:
     """(2, 6): the ends of Lambert's arc, if both have an excess speed and need no more."""
     if not all(excess_limits(leg)) or revs < 0:
         return None
-    craft = leg.spacecraft
-    ballistic = leg.flown_with(**dict.fromkeys(craft.given.keys() - _BALLISTIC))
+    first, last = excess_limits(leg)
+    ballistic = replace(leg, spacecraft=Spacecraft(launch_vinf_km_s=first, arrival_vinf_km_s=last))
     results = host_backend().run(Model("lambert"), ballistic.batch(revs))
     if results["status"][0] != Status.OK or results["dv_km_s"][0] > 0:
         return None
     return lambert_trajectory(ballistic, revs).states[[0, -1]]
-
-
-_BALLISTIC = {"launch_vinf_km_s", "arrival_vinf_km_s"}
 
 
 def _like(state: np.ndarray, position: np.ndarray, mu: float) -> np.ndarray:

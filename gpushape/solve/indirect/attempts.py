@@ -21,7 +21,7 @@ from gpushape.solve.indirect.newton import Budget, OutOfTime
 from gpushape.solve.indirect.roots import FIRST_ITERATIONS, SHARP, Root, polished, root_of
 from gpushape.solve.indirect.sharpening import rounded_off, sharpen, smoothed
 from gpushape.solve.indirect.shooting import Shooting
-from gpushape.solve.indirect.sizing import HOPELESS, Shortfall, at_own_thrust, strengthen
+from gpushape.solve.indirect.sizing import Hope, Shortfall, at_own_thrust, strengthen
 
 Outcome: TypeAlias = Root | Shortfall | None
 
@@ -58,7 +58,7 @@ SUNNIER = 20.0  # an engine that cuts off starts on this many arrays, or it may 
 RANDOM_TRIES = 40
 
 
-def from_lead(lead: Lead, budget: Budget, hopeless: float = HOPELESS) -> Outcome:
+def from_lead(lead: Lead, budget: Budget, hope: Hope) -> Outcome:
     """The best path at the leg's own thrust, or else the boost that the lead's branch needs."""
     opinions = OPINIONS if lead.problem.revs >= MANY_REVS and lead.problem.boost == 1 else 1
     seen, paths, repeats = list[Root](), list[Root](), 0
@@ -74,7 +74,7 @@ def from_lead(lead: Lead, budget: Budget, hopeless: float = HOPELESS) -> Outcome
                 repeats += 1
                 continue
             seen.append(root)
-            found = finished(root, hopeless, budget)
+            found = finished(root, hope, budget)
         except OutOfTime:
             if not paths:
                 raise
@@ -86,9 +86,9 @@ def from_lead(lead: Lead, budget: Budget, hopeless: float = HOPELESS) -> Outcome
     return min(paths, key=lambda root: root.rank, default=None)
 
 
-def finished(root: Root, hopeless: float, budget: Budget) -> Outcome:
+def finished(root: Root, hope: Hope, budget: Budget) -> Outcome:
     """From a smooth path, which may be boosted, to an optimum or a shortfall."""
-    found = root if root.problem.boost <= 1 else at_own_thrust(root, hopeless, budget)
+    found = root if root.problem.boost <= 1 else at_own_thrust(root, hope, budget)
     return sharpen(found, budget) if isinstance(found, Root) else found
 
 
@@ -110,20 +110,20 @@ def _same(root: Root, other: Root, budget: Budget) -> bool:
     return np.allclose(root.unknowns, other.unknowns, SAME_ROOT, SAME_ROOT)
 
 
-def from_weaker(lead: Lead, budget: Budget, hopeless: float) -> Outcome:
+def from_weaker(lead: Lead, budget: Budget, hope: Hope) -> Outcome:
     """`from_lead` with an engine that must burn for longer, and then up to the leg's own."""
     shares = (lead.busy / busy for busy in WEAKER_BUSY if lead.busy < busy)
     weak = (lead_for(lead.problem.leg, lead.problem.revs, (share,)) for share in shares)
     return _strengthened((_first_root(x, STARTS[0], budget) for x in weak if x), budget)
 
 
-def from_energy(root: Root, hopeless: float, budget: Budget) -> Outcome:
+def from_energy(root: Root, hope: Hope, budget: Budget) -> Outcome:
     """`finished` for a path of least energy, by way of a weaker engine if its burns are brief."""
     if root.busy < IMPULSIVE and (root := polished(root, budget) or root).busy > 0:
         weak = (_weakened(root, root.busy / busy, budget) for busy in WEAKER_BUSY)
         if (found := _strengthened(weak, budget)) and found.is_settled:
             return found
-    return finished(root, hopeless, budget)
+    return finished(root, hope, budget)
 
 
 def _weakened(root: Root, boost: float, budget: Budget) -> Root | None:

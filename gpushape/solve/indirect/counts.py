@@ -8,18 +8,19 @@ import numpy as np
 from gpushape.backends import host_backend
 from gpushape.kernels.columns import MAX_REVS
 from gpushape.kernels.ends import natural_revs
+from gpushape.kernels.fuel.settle import NO_DV
 from gpushape.kernels.maths import TURN
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
 from gpushape.solve.indirect import attempts
 from gpushape.solve.indirect.aims import aimed_span, aimed_states, excess_limits
 from gpushape.solve.indirect.attempts import IMPULSIVE, Outcome
-from gpushape.solve.indirect.leads import BLUR, BOOSTS, CLOSE, Lead, lead_for
+from gpushape.solve.indirect.leads import BLUR, BOOSTS, CLOSE, Lead, boosted, lead_for
 from gpushape.solve.indirect.newton import Budget
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.sharpening import LOOSE_MISS
 from gpushape.solve.indirect.shooting import Shooting
-from gpushape.solve.indirect.sizing import HOPELESS, Shortfall
+from gpushape.solve.indirect.sizing import HOPELESS, Hope, Shortfall
 from gpushape.status import Status
 
 NEAR_MISS = 5e-3  # if a coast misses by less, the model's own error may be much of its cost
@@ -53,7 +54,7 @@ class Search:
         counts = self._allowed(*_first_counts(self.leg), hint)
         for revs in counts:
             coast, miss = attempts.coasting(Shooting(self.leg, revs))
-            if miss < LOOSE_MISS:
+            if miss < LOOSE_MISS and coast.dv < NO_DV:  # a launcher's speed is not free
                 self.paths[revs] = coast
                 return
             if miss < NEAR_MISS:
@@ -118,7 +119,7 @@ class Search:
         for attempt in order[::-1] if leads and leads[0].busy < IMPULSIVE else order:
             for lead in leads:
                 if self._is_open(lead.problem.revs):
-                    self._note(lead.problem.revs, attempt(lead, self.budget, self._hopeless))
+                    self._note(lead.problem.revs, attempt(lead, self.budget, self._hope))
 
     def _follow_blends(self, counts: list[int]) -> None:
         """Solve the open counts without `fuel`.
@@ -131,12 +132,10 @@ class Search:
         problems = (Shooting(self.leg, revs) for revs in counts)
         roots = [attempts.least_energy(x, self.budget, bool(self.paths)) for x in problems]
         cheap = (root for root in roots if root and root.dv < ENERGY_EXCESS * self._dv)
-        for root in sorted(cheap, key=lambda root: root.thrust_bound):
+        for root in sorted(cheap, key=lambda root: (root.thrust_bound, root.dv)):
             if root.dv < ENERGY_EXCESS * self._dv:
                 self.followed.add(root.problem.revs)
-                self._note(
-                    root.problem.revs, attempts.from_energy(root, self._hopeless, self.budget)
-                )
+                self._note(root.problem.revs, attempts.from_energy(root, self._hope, self.budget))
 
     def _is_open(self, revs: int) -> bool:
         """Whether more work on a count may give a better answer."""
@@ -185,6 +184,10 @@ class Search:
         return sorted(self.needs, key=self.needs.__getitem__)[:1]
 
     @property
+    def _hope(self) -> Hope:
+        return Hope(self._hopeless, ENERGY_EXCESS * self._dv)
+
+    @property
     def _hopeless(self) -> float:
         """The boost past which a branch is of no interest."""
         least = min((need.boost for need in self.needs.values()), default=math.inf)
@@ -223,7 +226,7 @@ def _first_counts(leg: Leg) -> list[int]:
     centre = round(float(natural_revs(aimed)) + (aimed.sweep - (last - first)) / TURN)
     model = Model("fuel")
     for boost in BOOSTS:
-        results = host_backend().run(model, leg.flown_with(thrust_n=leg.thrust_n * boost).batch())
+        results = host_backend().run(model, boosted(leg, boost).batch())
         if results["status"][0] == Status.OK:
             centre = int(results["revs"][0])
             break

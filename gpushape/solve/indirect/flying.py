@@ -60,7 +60,7 @@ class Dynamics:
     def _constants(self, steps: int = 0, traced: int = 0) -> tuple[float, ...]:
         drive = self.drive
         return (
-            *(drive.over_exhaust, drive.sunlight, drive.steady, drive.decay),
+            *(drive.over_exhaust, drive.source, float(drive.solar), drive.steady, drive.decay),
             *(drive.cutoff_band(self.smoothing), len(drive.rows), len(drive.caps)),
             *(self.smoothing, float(self.rounded), self.tolerance, steps, traced),
             *_WEIGHTS,

@@ -42,10 +42,15 @@ class Lead:
         return root.is_settled and root.dv < CLOSE * (self.dv if binding else math.inf) + BLUR
 
 
+def boosted(leg: Leg, boost: float) -> Leg:
+    """With so many times the thrust and the flow, at any power."""
+    return leg.flown_with(duty_cycle=leg.spacecraft.duty_cycle * boost)
+
+
 def lead_for(leg: Leg, revs: int, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
     """Ask `fuel`, with more thrust if it must have it."""
     for boost in boosts if revs >= 0 else ():
-        path = fuel_path(leg.flown_with(thrust_n=leg.thrust_n * boost), revs, GUESS_ACCURACY)
+        path = fuel_path(boosted(leg, boost), revs, GUESS_ACCURACY)
         if isinstance(path, FuelPath):
             return Lead(segmented(Shooting(leg, revs, boost=boost)), path)
     return None

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from gpushape.kernels.fuel.settle import NO_DV
 from gpushape.kernels.maths import TURN
 from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.aims import aimed_span
@@ -11,6 +12,7 @@ from gpushape.solve.indirect.newton import Budget
 from gpushape.solve.indirect.roots import SHARP, Root, polished, root_of
 from gpushape.solve.indirect.sharpening import LOOSE_MISS, sharpen
 from gpushape.solve.indirect.shooting import Shooting
+from gpushape.solve.indirect.sizing import Hope
 
 WARM_STARTS = (1e-3, 0.02)  # rounded smoothings, for when the sharp problem is too far off
 
@@ -47,8 +49,8 @@ def _afresh(problem: Shooting, budget: Budget) -> Root | None:
     """Near a coast, a small change in the ends moves every burn, so only the count carries over."""
     problem = Shooting(problem.leg, problem.revs)
     coast, miss = coasting(problem)
-    if miss < LOOSE_MISS:
+    if miss < LOOSE_MISS and coast.dv < NO_DV:
         return coast
     root = least_energy(problem, budget, briefly=True)
-    found = root and from_energy(root, 1.0, budget)
+    found = root and from_energy(root, Hope(), budget)
     return found if isinstance(found, Root) else None

@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from gpushape.astro.constants import DAY_S
+from gpushape.costing.asymptotes import LAUNCH_GEOMETRY, launch_geometry
+from gpushape.kernels.extremal import settings as at
 from gpushape.kernels.maths import TURN
 from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.frames import PLAIN, Frame
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.rows import burn_arcs, days_of, spent, states_of
-from gpushape.solve.indirect.shooting import COSTATE_L, JOINT, PRICE, Shooting
+from gpushape.solve.indirect.shooting import COSTATE_L, JOINT, Shooting
 from gpushape.solve.indirect.slopes import MassSlopes, slopes_of
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
@@ -26,8 +28,8 @@ _MISSES = ("miss_km", "miss_m_s")
 def solved(root: Root, given: Leg, frame: Frame) -> Solution:
     """The columns and arrays of the optimum of a given leg, which was found in a frame.
 
-    `gradient` holds the propellant's derivatives by the departure day, the arrival day and the
-    mass in kg, for ends that move on their Keplerian orbits.
+    `gradient` holds the derivatives of the leg's mass less the final one, by the departure day,
+    the arrival day and that mass in kg, for ends that move on their Keplerian orbits.
     """
     problem, leg = root.problem, root.problem.leg
     rows = root.trace
@@ -35,7 +37,8 @@ def solved(root: Root, given: Leg, frame: Frame) -> Solution:
     excess = ends[:, 3:] - [leg.start[3:], leg.end[3:]]
     arcs = burn_arcs(problem, rows)
     burns = len(arcs) > 0 or problem.rounded
-    dv, propellant = burns * spent(problem, rows)[-1], burns * leg.mass_kg * (1 - root.kept)
+    first = root.starts[0, at.MASS]
+    dv, propellant = burns * spent(problem, rows)[-1], burns * leg.mass_kg * (first - root.kept)
 
     # A segment ends at a longitude, so being late there is a miss along the track.
     reached, wanted = (
@@ -48,10 +51,12 @@ def solved(root: Root, given: Leg, frame: Frame) -> Solution:
 
     numbers = (
         *(dv, propellant, len(arcs), np.diff(arcs).sum()),
+        *[leg.mass_kg * first] * bool(problem.launch),
         *(np.linalg.norm(excess[end]) for end, _, _ in problem.free_ends),
+        *(launch_geometry(*frame.back(excess[0])).values() if _is_launch(leg) else ()),
         *(miss[0], 1e3 * miss[1]),
         *frame.costates_back(root.unknowns[: COSTATE_L + 1], ends[0], leg.mu_km3_s2),
-        -root.unknowns[PRICE],
+        -root.starts[0, at.PRICE],
     )
     arrays = {
         "burn_arcs_days": arcs,
@@ -103,7 +108,12 @@ def final_mass_slopes(solution: Solution) -> MassSlopes:
 
 def _columns(leg: Leg) -> tuple[str, ...]:
     excess = (_EXCESS[end] for end, _, _ in Shooting(leg, 0).free_ends)
-    return (*_COSTS, *excess, *_MISSES, *COSTATES)
+    mass = ("launch_mass_kg",) if leg.spacecraft.launcher else ()
+    return (*_COSTS, *mass, *excess, *LAUNCH_GEOMETRY * _is_launch(leg), *_MISSES, *COSTATES)
+
+
+def _is_launch(leg: Leg) -> bool:
+    return bool(leg.spacecraft.launch_vinf_km_s > 0)
 
 
 def _coasting(states: np.ndarray, leg: Leg) -> np.ndarray:

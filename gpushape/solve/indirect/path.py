@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from gpushape.astro import rocket
 from gpushape.kernels.extremal import settings as at
 from gpushape.solve.indirect.outcome import frame_in, root_in
 from gpushape.solve.indirect.rows import days_of, spent, states_of
@@ -31,7 +32,11 @@ def rebuild(solution: Solution) -> Trajectory:
     days *= leg.tof_days / days[-1]
     accel = _accel(problem, rows) * leg.ends.accel_mm_s2
     states, accel = map(frame_in(solution).back, (states_of(leg, rows), accel))
-    return trajectory_of(leg, solution.revs, days, states, accel, spent(problem, rows))
+    use, craft = problem.dynamics.control(rows).use, leg.spacecraft
+    top_kw = 0.0 if craft.throttle is None else craft.throttle[-1, 0]
+    flow = problem.boost * craft.duty_cycle * rocket.flow_kg_s(leg.thrust_n, leg.isp_s) * use.flow
+    engine = leg.mass_kg * rows[:, at.MASS], flow, problem.boost * top_kw * use.power
+    return trajectory_of(leg, solution.revs, days, states, accel, spent(problem, rows), *engine)
 
 
 def _accel(problem: Shooting, rows: np.ndarray) -> np.ndarray:

@@ -41,7 +41,7 @@ class Root:
 
     @property
     def kept(self) -> float:
-        """The final mass over the first."""
+        """The final mass over the first, or over the most that a launcher lifts."""
         return min(self.ends[-1, at.MASS], 1.0)
 
     @property
@@ -89,7 +89,8 @@ class Root:
     @property
     def busy(self) -> float:
         """Roughly, the share of the flight time for which the leg's own engine burns."""
-        return self.dv * self.problem.boost / self.problem.capacity
+        burnt = (self.starts[0, at.MASS] - self.kept) / self.problem.drive.over_exhaust
+        return burnt * self.problem.boost / self.problem.capacity
 
     @property
     def rank(self) -> float:
@@ -102,8 +103,11 @@ class Root:
     def thrust_bound(self) -> float:
         """A boost under which no path near this one arrives. It is tight at the least thrust.
 
-        No weaker engine can push as far along the costates as this one does.
+        No weaker engine can push as far along the costates as this one does. A launcher has
+        no such bound, since it may be loaded as lightly as need be.
         """
+        if self.problem.launch:
+            return 0.0
         dynamics, rows = self.problem.dynamics, self.trace.copy()
         now, rows[:, at.PRICE] = dynamics.control(rows), 0.0
         full = replace(dynamics, smoothing=SHARP).control(rows).use.thrust

@@ -24,6 +24,7 @@ from gpushape.mission.leg import Leg
 from gpushape.solve.indirect.aims import aimed_span, excess_limits
 from gpushape.solve.indirect.drive import Drive, drive_of
 from gpushape.solve.indirect.flying import Dynamics
+from gpushape.solve.indirect.launch import Launch, launch_of, price_and_share
 from gpushape.solve.paths.trajectory import from_rotating
 
 COSTATE_L, PRICE, FREE = 5, 6, 7  # places among the unknowns
@@ -73,6 +74,11 @@ class Shooting:
     def drive(self) -> Drive:
         """The engine, before any boost."""
         return drive_of(self.leg)
+
+    @property
+    def launch(self) -> Launch | None:
+        """The launcher, if there is one. The price among the unknowns is then its load."""
+        return launch_of(self.leg)
 
     @property
     def capacity(self) -> float:
@@ -127,6 +133,9 @@ class Shooting:
         first[:, at.ORBIT : at.ORBIT + 5], first[:, at.MASS] = ends[:, 0, :5], 1.0
         first[:, at.COSTATES : at.COSTATES + 5] = unknowns[:, :5]
         first[:, at.PRICE] = self.fixed_price if sizing else unknowns[:, PRICE]
+        if self.launch:
+            first[:, at.PRICE], share = price_and_share(unknowns[:, PRICE], self.smoothing)
+            first[:, at.MASS] = share * self.launch.share(self.launched(unknowns))
         first[:, at.LONGITUDE] = unknowns[:, COSTATE_L]
         joints = unknowns[:, self.head :].reshape(len(unknowns), self.segments - 1, JOINT)
         rows[1:, :, :JOINT] = joints.swapaxes(0, 1)
@@ -149,7 +158,10 @@ class Shooting:
             misses[:, COSTATE_L] = last[:, at.TIME] - self.leg.ends.time
             misses[:, PRICE] = last[:, at.PRICE] - float(self.fixed_price is None)
             for end, q, speed in self.free_ends:
-                outside = unknowns[:, q] - self.used(unknowns[:, q], speed)
+                used = self.used(unknowns[:, q], speed)
+                outside = unknowns[:, q] - used
+                if self.launch and end == 0:
+                    outside += rows[0][:, [at.PRICE]] * self.launch.pull(used, self.smoothing)
                 misses[:, q] = self.primers((rows[0], last)[end]) - outside
             arriving = joints_of(flown[:-1]).swapaxes(0, 1).reshape(len(unknowns), -1)
             misses[:, self.head :] = arriving - unknowns[:, self.head :]
@@ -173,6 +185,12 @@ class Shooting:
         """The primer at each of the kernel's rows, in the frame of the states."""
         primer = np.column_stack(primer_at(rows.T, rows[:, at.TWIST])[2])
         return from_rotating(primer, *rows.T[[at.ORBIT + 3, at.ORBIT + 4, at.LONGITUDE]])
+
+    def launched(self, unknowns: np.ndarray) -> np.ndarray:
+        """The excess velocity at launch, over the greatest."""
+        speed = excess_limits(self.leg)[0]
+        q = unknowns[..., FREE : FREE + 3]
+        return WITHIN * self.used(q, speed) if speed else np.zeros_like(unknowns[..., :3])
 
     def used(self, q: np.ndarray, speed: float) -> np.ndarray:
         """The nearest point of the unit ball, with its corner rounded as the throttle's are.

@@ -26,14 +26,20 @@ class Shortfall(NamedTuple):
     exact: bool
 
 
-def at_own_thrust(root: Root, hopeless: float, budget: Budget) -> Root | Shortfall | None:
-    """Come down from a boosted engine and array, or find the boost at which the solutions end.
+class Hope(NamedTuple):
+    """A branch is of no interest once it is seen to need a greater boost, or to cost more."""
 
-    A branch is given up once it is seen to need a boost over `hopeless`.
-    """
+    boost: float = HOPELESS
+    dv: float = math.inf
+
+
+def at_own_thrust(root: Root, hope: Hope, budget: Budget) -> Root | Shortfall | None:
+    """Come down from a boosted engine and array, or find the boost at which the solutions end."""
 
     def given_up(root: Root) -> bool:
-        return hopeless < root.problem.boost and hopeless < root.thrust_bound
+        return hope.dv < root.dv or (
+            hope.boost < root.problem.boost and hope.boost < root.thrust_bound
+        )
 
     def array_at(sunnier: float) -> Shooting:
         return replace(root.problem, sunnier=sunnier)
@@ -49,7 +55,7 @@ def at_own_thrust(root: Root, hopeless: float, budget: Budget) -> Root | Shortfa
             return root
         if given_up(root):
             break
-        if (needed := least_boost(root, budget)) > 1:
+        if not root.problem.launch and (needed := least_boost(root, budget)) > 1:
             return Shortfall(needed, True)
     return Shortfall(root.thrust_bound, False) if root.thrust_bound > 1 else None
 

@@ -23,8 +23,9 @@ class MassSlopes:
     end: np.ndarray
     depart_day: float  # kg a day
     arrive_day: float
-    first_mass: float  # kg for each kg
+    first_mass: float  # kg for each kg; with a launcher, as its whole curve grows in proportion
     excess_speeds: np.ndarray  # (2,): kg for each km/s more that is allowed at launch and arrival
+    age_day: float  # kg for each day that the array is older at departure
 
 
 def slopes_of(root: Root) -> MassSlopes:
@@ -46,5 +47,9 @@ def slopes_of(root: Root) -> MassSlopes:
         control.costate_L / gauss.time_rate(control.place) + control.most * control.use.gain
     )
     depart, arrive = -signs * hamiltonian * leg.ends.time / leg.tof_days
+    # The Hamiltonian changes only as the array ages, which it does from the leg's own start.
+    ageing = depart + arrive if problem.drive.decay else 0.0
     by_speed = np.linalg.norm([start[3:], end[3:]], axis=1)
-    return MassSlopes(start, end, depart, arrive, rows[0, at.PRICE] * kept, by_speed)
+    return MassSlopes(
+        start, end, depart - ageing, arrive, rows[0, at.PRICE] * kept, by_speed, ageing
+    )

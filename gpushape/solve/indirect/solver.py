@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from gpushape.astro import rocket
-from gpushape.astro.constants import DAY_S
 from gpushape.mission.leg import Leg
 from gpushape.mission.spacecraft import ENGINE
 from gpushape.solve.indirect.counts import Search
+from gpushape.solve.indirect.drive import drive_of
 from gpushape.solve.indirect.flying import load_kernel
 from gpushape.solve.indirect.frames import frame_for
 from gpushape.solve.indirect.neighbours import from_neighbour
@@ -76,11 +76,12 @@ def check_spacecraft(leg: Leg) -> None:
 
 def _cannot_turn(leg: Leg) -> bool:
     """Whether the engine, always on and at twice the furthest apoapsis, lacks the torque."""
-    exhaust, operations = rocket.exhaust_speed_km_s(leg.isp_s), leg.spacecraft
-    burnt = 1e-3 * leg.thrust_n * operations.duty_cycle * leg.tof_days * DAY_S / exhaust
-    if burnt >= leg.mass_kg:
+    operations, drive = leg.spacecraft, drive_of(leg)
+    thrust, flow = drive.rows[:, 1:].max(axis=0)
+    burnt = flow * drive.force * drive.over_exhaust * leg.ends.time  # a share of the mass
+    if burnt >= 1 or operations.launcher:
         return False
-    dv = -exhaust * math.log1p(-burnt / leg.mass_kg)
+    dv = -rocket.exhaust_speed_km_s(leg.isp_s) * thrust / flow * math.log1p(-burnt)
     dv += operations.launch_vinf_km_s + operations.arrival_vinf_km_s
     apoapsis = (leg.orbits[:, 0] / (1 - np.hypot(*leg.orbits.T[1:3]))).max()
     change = np.cross(leg.end[:3], leg.end[3:]) - np.cross(leg.start[:3], leg.start[3:])
