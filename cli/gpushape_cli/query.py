@@ -36,6 +36,8 @@ _PERIOD = ("open_date", "open_mjd", "close_date", "close_mjd", "period_days")
     help="Interpolate the cost at these epochs; repeat it for more.",
 )
 @click.option("--count", "counting", is_flag=True, help="Only the number of cells that match.")
+@click.option("--coverage", is_flag=True, help="The share of targets in reach, by budget.")
+@options.flags("budget_kg", "budget_km_s")
 @options.single_option(
     "-n", "rows", metavar="N|all", help="Rows.  [default: 10 cells, and all of anything else]"
 )
@@ -49,6 +51,9 @@ def query(
     launch_periods: bool,
     at: tuple[tuple[str, str], ...],
     counting: bool,
+    coverage: bool,
+    budget_kg: tuple[str, ...],
+    budget_km_s: tuple[str, ...],
     rows: str | None,
     output_format: str,
     quiet: bool,
@@ -58,16 +63,23 @@ def query(
 
     The file is read in blocks, so it may be larger than memory.
     """
-    if pareto + launch_periods + bool(at) + counting + (within_percent is not None) > 1:
+    budgets = options.given({"budget_kg": budget_kg, "budget_km_s": budget_km_s})
+    coverage = coverage or bool(budgets)
+    if pareto + launch_periods + bool(at) + counting + coverage + (within_percent is not None) > 1:
         raise click.UsageError(
-            "Give only one of --pareto, --launch-periods, --at, --count and --within."
+            "Give only one of --pareto, --launch-periods, --at, --count, --coverage and --within."
         )
     if (counting and (per_target or rows)) or (at and filters["catalog_columns"]):
         raise click.UsageError("--count takes no -n or --per-target, and --at no --columns.")
+    if coverage and (per_target or rows or filters["catalog_columns"]):
+        raise click.UsageError("--coverage takes no -n, --per-target or --columns.")
     most = None if rows is None else options.read_count(rows)
     asked = gpushape.query(file, **options.given(filters))
     if counting:
         print_rows([{"cells": asked.count()}], output_format)
+        return
+    if coverage:
+        print_rows(asked.coverage(**budgets).rows(), output_format)
         return
     if at:
         found = asked.cost_at(*zip(*at, strict=True))

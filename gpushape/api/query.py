@@ -54,6 +54,9 @@ def query(
     revs: Range | None = None,
     max_dv_km_s: Number | None = None,
     max_propellant_kg: Number | None = None,
+    c3_km2_s2: Range | None = None,
+    declination_deg: Range | None = None,
+    right_ascension_deg: Range | None = None,
     vary: Varied | None = None,
     having: str | Iterable[str] | None = None,
     objective: str | None = None,
@@ -62,9 +65,9 @@ def query(
     """The cells of a scan, or the draws, that have a cost and meet all the conditions.
 
     A range is "A..B" or a pair, with both ends included, and one may be left open. `where` tests
-    the targets' catalog, and `having` a cell's own columns. `vary` keeps some values of a number
-    that the scan varied. `catalog_columns` are added to rows. Nothing is read
-    until the `Query` is asked.
+    the targets' catalog, and `having` a cell's own columns. One number is the most of a C3, or
+    of a declination to either side. `vary` keeps some values of a number that the scan varied.
+    `catalog_columns` are added to rows. Nothing is read until the `Query` is asked.
     """
 
 

@@ -7,7 +7,7 @@ wider form of the value, such as a distribution or a range with an open end.
 from dataclasses import replace
 from typing import Any
 
-from gpushape.mission import values
+from gpushape.mission import launch_limits, values
 from gpushape.mission.option import Option
 from gpushape.mission.options import (
     BACKEND,
@@ -116,6 +116,8 @@ QUERY = _of(
     _open_ended("arrive", values.epoch, help="Arrival epochs."),
     _open_ended("tof_days", values.number),
     _open_ended("revs", values.whole, metavar="N|A..B", help="Revolution counts."),
+    _as("c3_km2_s2", metavar="MOST|A..B", check=launch_limits.energies, help="Launch energies."),
+    *("declination_deg", "right_ascension_deg"),
     *(_SOME_VALUES, "having", "objective", "catalog_columns"),
 )
 TOP = _of(

@@ -3,7 +3,7 @@
 import math
 
 from gpushape.backends import BACKEND_NAMES, MAX_THREADS, PRECISIONS
-from gpushape.mission import values
+from gpushape.mission import launch_limits, values
 from gpushape.mission.objective import OBJECTIVES
 from gpushape.mission.option import SWITCH, Option
 from gpushape.mission.units import DAYS
@@ -182,7 +182,7 @@ DRAWS = (
     Option("sampler", "--sampler", "random|sobol", one_of("random", "sobol"),
            "[default: random]"),
     Option("budget_kg", "--budget", "KG", values.budgets,
-           "A propellant budget for Monte Carlo shares; repeat it for more.",
+           "A propellant budget, for the share in reach; repeat it for more.",
            unit="kg", repeats=True),
     Option("budget_km_s", "--dv-budget", "KM/S", values.budgets,
            "The same, in ΔV.", unit="km/s", repeats=True),
@@ -233,6 +233,10 @@ QUESTIONS = (
     Option("max_dv_km_s", "--max-dv", "KM/S", positive, "A budget of ΔV.", unit="km/s"),
     Option("max_propellant_kg", "--max-propellant", "KG", positive,
            "A budget of propellant.", unit="kg"),
+    Option("declination_deg", "--declination", "MOST|A..B", launch_limits.declinations,
+           "Of the launch asymptote, in degrees; 28.5 is -28.5..28.5.", unit="deg"),
+    Option("right_ascension_deg", "--right-ascension", "A..B", launch_limits.right_ascensions,
+           "The same; 350..10 passes through 0.", unit="deg"),
     Option("having", "--having", "TEST", texts,
            'On a cell: "thrust_share < 0.5".', repeats=True),
     Option("per_target", "--per-target", SWITCH, as_typed, "Only each target's best."),

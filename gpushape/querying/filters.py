@@ -8,20 +8,27 @@ from typing import Any
 import numpy as np
 
 from gpushape.bodies import Bodies
+from gpushape.costing.asymptotes import LAUNCH_GEOMETRY
 from gpushape.errors import InputError
 from gpushape.mission.objective import Objective
+from gpushape.mission.options import OPTIONS
 from gpushape.store.scans import Scan
 from gpushape.store.variants import boxes_of, chosen_values
 
 # An end of a range that a sum of steps misses by this much (9 ms) is still inside.
 SLACK_DAYS = 1e-7
+# A launch that uses all of a scan's C3 has it to within the rounding of float32.
+_SLACK_SHARE = 1e-6
 
 _Bounds = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Filters:
-    """`pairs` has a mask for each leading axis, and `bounds` a closed range for some columns."""
+    """`pairs` has a mask for each leading axis, and `bounds` a closed range for some columns.
+
+    A range of angles that starts above its end passes through zero.
+    """
 
     pairs: Mapping[str, np.ndarray]
     bounds: Mapping[str, _Bounds]
@@ -55,6 +62,9 @@ def filters_for(
     revs: _Bounds | None = None,
     max_dv_km_s: float | None = None,
     max_propellant_kg: float | None = None,
+    c3_km2_s2: _Bounds | None = None,
+    declination_deg: _Bounds | None = None,
+    right_ascension_deg: _Bounds | None = None,
     vary: Any = None,
     having: tuple[str, ...] = (),
     objective: str | None = None,
@@ -71,6 +81,15 @@ def filters_for(
                     "use --max-dv."
                 )
             bounds[column] = (-math.inf, most)
+    launch = (c3_km2_s2, declination_deg, right_ascension_deg)
+    for column, ends in zip(LAUNCH_GEOMETRY, launch, strict=True):
+        if ends is not None and column not in scan.variables:
+            raise InputError(
+                f"{scan.path} has no launch asymptotes for {OPTIONS[column].flag} to test; they "
+                "come with a launcher, a launch energy or the lambert model."
+            )
+        if ends is not None:
+            bounds[column] = (ends[0], ends[1] + _SLACK_SHARE * abs(ends[1]))
 
     names = scan.targets.names if "draw" in scan.axes else scan.axes["target"]
     bodies = {"target": _chosen(names, target, lambda: scan.targets)}

@@ -74,7 +74,10 @@ class Piece(Part, Mapping[str, np.ndarray]):
             )
         for name, (low, high) in filters.bounds.items():
             column = self[name]
-            yield column > high if low == -math.inf else (column < low) | (column > high)
+            if low > high:
+                yield (column < low) & (column > high)
+            else:
+                yield column > high if low == -math.inf else (column < low) | (column > high)
         for condition in filters.having:
             yield ~evaluate_condition(condition, _AsDoubles(self), self.shape)  # type: ignore[arg-type]
 

@@ -11,12 +11,16 @@ import numpy as np
 from gpushape.astro.epochs import iso_date, to_mjd
 from gpushape.costing.choice import stored_model
 from gpushape.errors import InputError
+from gpushape.mission.given import Given
+from gpushape.mission.options import OPTIONS
 from gpushape.mission.typed_epochs import check_typed_epochs
 from gpushape.querying import reductions
+from gpushape.querying.coverage import Coverage, coverage_of
 from gpushape.querying.filters import Filters
 from gpushape.querying.interpolation import interpolate
 from gpushape.querying.pieces import Piece, read_pieces
 from gpushape.sampling import statistics
+from gpushape.sampling.result import Budgets
 from gpushape.store.passes import flagged
 from gpushape.store.ranking import best_cells, ranked, row_count, shortest_within
 from gpushape.store.reader import open_file
@@ -103,6 +107,14 @@ class Query:
             columns[f"{name}_mjd"] = departures[index]
         return Transfers(
             {**columns, "period_days": columns["close_mjd"] - columns["open_mjd"]}, self.scan
+        )
+
+    def coverage(self, *, budget_kg: Budgets = None, budget_km_s: Budgets = None) -> Coverage:
+        """The share of targets that have a match, within budgets of propellant or of ΔV."""
+        self.scan.warn_if_unfinished()
+        given = Given(OPTIONS, {"budget_kg": budget_kg, "budget_km_s": budget_km_s})
+        return coverage_of(
+            self.scan, self.filters, given.get("budget_kg"), given.get("budget_km_s")
         )
 
     def cost_at(self, depart: Any, arrive: Any) -> Transfers:

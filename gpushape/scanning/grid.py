@@ -50,8 +50,12 @@ class Steps:
 
 
 def default_step(ends: tuple[float, float]) -> float:
+    """The step of an axis that was given none."""
+    return round_step((ends[1] - ends[0]) / _DEFAULT_INTERVALS)
+
+
+def round_step(widest: float) -> float:
     """1, 2 or 5 times a power of ten."""
-    widest = (ends[1] - ends[0]) / _DEFAULT_INTERVALS
     if not 1e-9 < widest < math.inf:
         return 1.0
     power = 10.0 ** math.floor(math.log10(widest))
