@@ -5,6 +5,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
@@ -12,9 +13,9 @@ AU, MU, DAY, G0 = 149597870.7, 132712440018.0, 86400.0, 9.80665
 REFERENCE = Path(__file__).resolve().parents[1] / "data" / "reference"
 
 
-def reference(name):
+def reference(name, folder=REFERENCE):
     """A reference file's columns as attributes, with `start` and `end` states."""
-    with open(REFERENCE / f"{name}.csv", newline="") as file:
+    with open(folder / f"{name}.csv", newline="") as file:
         rows = list(csv.DictReader(file))
     table = {key: [row[key] for row in rows] for key in rows[0]}
     names = table.pop("name")
@@ -24,6 +25,14 @@ def reference(name):
         table[end] = np.column_stack([table[key] for key in keys])
     table.setdefault("mu_km3_s2", np.full(len(rows), MU))
     return SimpleNamespace(names=names, **table)
+
+
+def shared_reference(name):
+    """One that is kept beside the repository. The test is skipped without it."""
+    folder = REFERENCE.parents[2] / "shared" / "reference"
+    if not folder.is_dir():
+        pytest.skip("the larger reference files are absent")
+    return reference(name, folder)
 
 
 def orbit_state(a_au, e, i_deg, node_deg, peri_deg, true_deg):

@@ -31,9 +31,9 @@ MOST_MASS = Objective("mass", "final_mass_kg", wants_most=True)
 OBJECTIVES = {objective.name: objective for objective in (LEAST_DV, LEAST_PROPELLANT, MOST_MASS)}
 
 
-def objective_for(spacecraft: "Spacecraft") -> Objective:
+def objective_for(*spacecraft: "Spacecraft") -> Objective:
     """With a launcher, or an Isp that varies, the least ΔV need not deliver the most."""
-    return MOST_MASS if spacecraft.tables else LEAST_DV
+    return MOST_MASS if any(craft.tables for craft in spacecraft) else LEAST_DV
 
 
 def least(column: str) -> Objective:

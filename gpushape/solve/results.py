@@ -16,7 +16,7 @@ import numpy as np
 from gpushape.bodies.names import find, keys_of, not_found
 from gpushape.errors import GpushapeError, GpushapeWarning, InputError
 from gpushape.interrupts import interrupts_put_off, noticing_interrupts
-from gpushape.mission.objective import LEAST_DV, OBJECTIVES
+from gpushape.mission.objective import OBJECTIVES, objective_for
 from gpushape.mission.options import OPTIONS
 from gpushape.mission.values import path_text
 from gpushape.solve.chains import following
@@ -162,7 +162,9 @@ class Solutions(Columns):
         """
         count = row_count(n, len(self))
         good = [i for i in self.between(origin, target) if self.items[i].status == Status.OK]
-        goal = LEAST_DV if objective is None else OBJECTIVES[OPTIONS["objective"].read(objective)]
+        goal = objective_for(*(item.leg.spacecraft for item in self.items))
+        if objective is not None:
+            goal = OBJECTIVES[OPTIONS["objective"].read(objective)]
         if goal.column not in self.table.columns:
             raise InputError(f"These solutions have no {goal.column}; leave out --objective.")
         by_cost = sorted(good, key=goal.cost(self.table[goal.column]).__getitem__)

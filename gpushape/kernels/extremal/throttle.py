@@ -50,7 +50,7 @@ class Use(NamedTuple):
 
     thrust: Real
     flow: Real
-    power: Real
+    power: Real  # while it runs, which is only part of the time as it switches on or off
     gain: Real  # thrust |P| - flow price, with the smoothing's share
     gain_slope: Real  # by the logarithm of the distance
     switching: Real  # S = |P| - price flow/thrust at the most frugal choice; on where it is above 0
@@ -99,7 +99,7 @@ def best_use(numbers: Constants, supply: Supply, primer: Real, price: Real) -> U
     band, rounded = real(numbers[SMOOTHING]), real(numbers[ROUNDED])
     thrust, flow, power, mode = real(0.0), real(0.0), real(0.0), real(0.0)
     gain, slope, switching, nearest = real(0.0), real(0.0), real(-HUGE), real(HUGE)
-    last_thrust, last_slope, last_cap = real(0.0), real(0.0), real(-HUGE)
+    last_thrust, last_slope, last_cap, running = real(0.0), real(0.0), real(-HUGE), real(0.0)
     for cap in range(int(numbers[CAPS])):
         row = TABLE + (int(numbers[ROWS]) + cap) * ROW_SIZE
         held, new = supply.power > numbers[row], supply.power > last_cap
@@ -116,7 +116,7 @@ def best_use(numbers: Constants, supply: Supply, primer: Real, price: Real) -> U
         slope = slope + share * (own_slope - slope) + step_slope * (phi - share * S)
         thrust, flow = thrust + share * (push - thrust), flow + share * (burn - flow)
         power = power + share * (minimum(supply.power, numbers[row]) - power)
-        mode = mode + share * (cap + 1.0 - mode)
+        mode, running = mode + share * (cap + 1.0 - mode), running + share * (1.0 - running)
         switching = maximum(switching, own / maximum(push, 1e-30))
         nearest = where(new, minimum(nearest, absolute(S)), nearest)
         last_thrust, last_slope, last_cap = push, push_slope, real(numbers[row])
@@ -124,7 +124,7 @@ def best_use(numbers: Constants, supply: Supply, primer: Real, price: Real) -> U
     return Use(
         lit * thrust,
         lit * flow,
-        lit * power,
+        where(lit > 0.0, power / maximum(running, 1e-300), 0.0),
         lit * gain,
         lit * slope + supply.lit_slope * gain,
         switching,

@@ -30,10 +30,10 @@ class Drive:
 
     @cached_property
     def caps(self) -> np.ndarray:
-        """The top row, after those that some higher row fails to match in thrust or in Isp."""
+        """The top row, after those that the next row fails to match in thrust or in Isp."""
         _, thrust, flow = self.rows.T
-        worse = (thrust < thrust[:, None]) | (thrust * flow[:, None] < flow * thrust[:, None])
-        return np.vstack([self.rows[np.triu(worse, 1).any(axis=1)], self.rows[-1]])
+        worse = (thrust[1:] < thrust[:-1]) | (thrust[1:] * flow[:-1] < flow[1:] * thrust[:-1])
+        return self.rows[np.append(worse, True)]
 
     @property
     def cuts_off(self) -> bool:

@@ -35,7 +35,7 @@ def rebuild(solution: Solution) -> Trajectory:
     use, craft = problem.dynamics.control(rows).use, leg.spacecraft
     top_kw = 0.0 if craft.throttle is None else craft.throttle[-1, 0]
     flow = problem.boost * craft.duty_cycle * rocket.flow_kg_s(leg.thrust_n, leg.isp_s) * use.flow
-    engine = leg.mass_kg * rows[:, at.MASS], flow, problem.boost * top_kw * use.power
+    engine = leg.mass_kg * rows[:, at.MASS], flow, top_kw * use.power
     return trajectory_of(leg, solution.revs, days, states, accel, spent(problem, rows), *engine)
 
 
