@@ -1,6 +1,7 @@
 """Outside truth for the models and solvers: reference files, seeded orbits and SciPy flights."""
 
 import csv
+from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -62,9 +63,12 @@ def fly(start, t_days, accel_mm_s2, mu=MU, tolerance=1e-9):
         thrust = [np.interp(t, times, component) for component in accel]
         return np.concatenate([y[3:], thrust - y[:3] / (y[:3] @ y[:3]) ** 1.5])
 
-    span, errors = times[[0, -1]], {"rtol": tolerance, "atol": tolerance}
-    flight = solve_ivp(rates, span, start / units, "DOP853", **errors)
-    return flight.y[:, -1] * units
+    # It starts afresh at each switch, since an adaptive step can pass over a short burn.
+    switches = np.flatnonzero(np.diff(np.any(accel, axis=0)))
+    state = start / units
+    for span in pairwise(times[np.unique([0, *switches, *(switches + 1), len(times) - 1])]):
+        state = solve_ivp(rates, span, state, "DOP853", rtol=tolerance, atol=tolerance).y[:, -1]
+    return state * units
 
 
 def coast(start, days, mu=MU):

@@ -30,7 +30,7 @@ def assert_export_flies(found, folder):
     thrust, flow = table_at(craft, power)
     assert np.all(size <= thrust * (1 + 1e-6))
     switching = on & ~np.isclose(rows["isp_s"], thrust / flow / G0, rtol=1e-4)
-    assert np.trapezoid(1.0 * switching, rows["t_days"]) < 0.01
+    assert np.trapezoid(1.0 * switching, rows["t_days"]) < 1e-4 * leg.tof_days
     burnt = cumulative_trapezoid(flow * size / thrust, rows["t_days"] * DAY, initial=0)
     mass = found.first_mass_kg - burnt
     assert mass[-1] == pytest.approx(found.final_mass_kg, abs=0.05)
