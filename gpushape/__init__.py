@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from gpushape.api.solvers import optimize, refine
     from gpushape.api.splines import Splines, evaluate_splines
     from gpushape.api.states import states
+    from gpushape.api.tour import tour
     from gpushape.api.trajectory import trajectory
     from gpushape.bodies import Bodies, SkippedRow, read_catalog
     from gpushape.mission.hardware.launcher import Launcher
@@ -86,6 +87,7 @@ __all__ = [
     "scan",
     "search",
     "states",
+    "tour",
     "trajectory",
 ]
 
@@ -128,6 +130,7 @@ _MODULES = {
     "scan": "api.scan",
     "search": "api.search",
     "states": "api.states",
+    "tour": "api.tour",
     "trajectory": "api.trajectory",
 }
 

@@ -25,6 +25,7 @@ COMMANDS = (
     "plot",
     "report",
     "search",
+    "tour",
     "export",
     "evaluate",
     "refine",

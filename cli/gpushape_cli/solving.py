@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from typing import TYPE_CHECKING, Any
 
 from gpushape_cli import options
@@ -27,9 +27,23 @@ def run_solver(
     output_format, quiet = settings.pop("output_format"), settings.pop("quiet", False)
     if "output" in settings:
         check_not_source(settings["output"], source)
-    with showing_progress(quiet) as progress:
-        result = function(source, **settings, progress=progress)
-    shown = result.all_legs if "top" in settings or function.__name__ == "optimize" else result
+    every_tour = "top" in settings or function.__name__ == "optimize"
+    try:
+        with showing_progress(quiet) as progress:
+            result = function(source, **settings, progress=progress)
+    except KeyboardInterrupt as stop:
+        if (best := getattr(stop, "best", None)) is not None:
+            with suppress(OSError):  # the terminal may be what has gone
+                _print(best, every_tour, output_format, quiet)
+        raise
+    _print(result, every_tour, output_format, quiet)
+    if result.path and not quiet:
+        note(f"Wrote {result.path}.")
+    return result
+
+
+def _print(result: "Solutions", every_tour: bool, output_format: str, quiet: bool) -> None:
+    shown = result.all_legs if every_tour else result
     table = shown.brief if output_format == "table" else _with_burn_arcs(shown)
     print_rows(table.rows(), output_format, table.header)
     if not quiet:
@@ -38,9 +52,6 @@ def run_solver(
             note("The tours that were kept, best first; --rank picks one to export or plot:")
             with redirect_stdout(sys.stderr):
                 print_rows(result.tours.rows(), "table")
-        if result.path:
-            note(f"Wrote {result.path}.")
-    return result
 
 
 def _with_burn_arcs(solutions: "Solutions") -> "Transfers":

@@ -109,6 +109,33 @@ SEARCH = _of(
     _as("output", help="Save the tour, for export and plot."),
     "force",
 )
+TOUR = _of(
+    *BODIES,
+    _as("to", help="A body that may be picked; repeat it for more."),
+    _as("catalog", help="The bodies to pick from: all of its rows, or those of --to."),
+    _as("depart", help="The launch date, or its window."),
+    "max_tof_days",
+    _as("tof_days", help="Bounds on each leg, in days.", displaces=()),
+    _as(
+        "stay_days",
+        check=values.Within("0 days or more", may_be_zero=True),
+        repeats=False,
+        help="The time at each target.  [default: 0]",
+    ),
+    *("count", "maximize", "end_at", "encounter", "last_encounter", "flyby_speed_km_s"),
+    *(*SPACECRAFT, "beam"),
+    _as("optimize", help="Solve every leg of the tours exactly."),
+    _as(
+        "top",
+        metavar="K",
+        check=values.count_to(100),
+        help="Keep K distinct tours, and list the legs of all.  [default: 3, and the best's]",
+    ),
+    _as("seed", help="Of the starts that are sampled, and of random guesses.  [default: 0]"),
+    *BACKEND,
+    _as("output", help="Save the tours, for export and plot."),
+    "force",
+)
 QUERY = _of(
     *_TARGET_FILTERS,
     _as("origin", metavar="BODY", check=values.texts, help="An origin, of many."),

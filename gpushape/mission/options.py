@@ -23,6 +23,7 @@ from gpushape.mission.values import (
 MOST_VINF_KM_S = 50.0  # far past any launcher; more is a speed in m/s
 MOST_THRUSTERS = 16
 MOST_NODE_SETS = 4096
+MOST_BEAM = 1_000_000
 MOST_SWARM = 1_000_000  # particles, and iterations
 # Weeks of work at the least. Past it a run is a slip of the pen, even if its file would be small.
 MAX_CANDIDATES = 10**13
@@ -227,6 +228,27 @@ TOURS = (
            "The swarm's generations.  [default: 100]"),
 )
 
+_MEETING = one_of("rendezvous", "flyby")
+FLYBYS = (
+    Option("encounter", "--encounter", "rendezvous|flyby", _MEETING,
+           "A flyby only has to pass its target.  [default: rendezvous]"),
+    Option("flyby_speed_km_s", "--flyby-speed", "KM/S",
+           Within(f"a speed above 0 and up to {MOST_VINF_KM_S:g} km/s", MOST_VINF_KM_S),
+           "The most speed at which a flyby may pass.  [default: any]", unit="km/s"),
+)
+
+PICKING = (
+    Option("count", "--count", "N", count_to(math.inf),
+           "Seek the cheapest tour of N targets, besides the origin and --end-at."),
+    Option("maximize", "--maximize", "COLUMN", values.one_text,
+           "Seek the greatest sum of this column of the catalog."),
+    Option("end_at", "--end-at", "BODY", values.one_text, "A body at which the tour must end."),
+    Option("last_encounter", "--last-encounter", "rendezvous|flyby", _MEETING,
+           "[default: as --encounter]"),
+    Option("beam", "--beam", "WIDTH", count_to(MOST_BEAM),
+           "Routes kept at each step: wider is slower and better.  [default: 2000]"),
+)
+
 QUESTIONS = (
     Option("target", "--target --to", "BODY", texts,
            "A target; repeat it for more.", repeats=True),
@@ -278,7 +300,7 @@ OPTIONS = {
     option.keyword: option
     for group in (
         *(SPACECRAFT, BODIES, TIMES, MODEL, BACKEND, CLUSTER, OUTPUT),
-        *(GRIDS, DRAWS, SOLVERS, TOURS, QUESTIONS, PICTURES),
+        *(GRIDS, DRAWS, SOLVERS, TOURS, FLYBYS, PICKING, QUESTIONS, PICTURES),
     )
     for option in group
 }

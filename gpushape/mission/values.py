@@ -108,6 +108,13 @@ def texts(value: Any, option: str) -> tuple[str, ...]:
     return tuple(str(item).strip() for item in items)
 
 
+def one_text(value: Any, option: str) -> str:
+    """One name."""
+    if len(found := texts(value, option)) != 1:
+        raise InputError(f"{option} has {len(found)} values; give one.")
+    return found[0]
+
+
 def epoch(value: Any, option: str) -> float:
     """An MJD, from any spelling of an epoch."""
     from gpushape.astro.epochs import parse_epoch

@@ -11,6 +11,7 @@ from gpushape.bodies import Bodies, resolve
 from gpushape.costing.retrograde import TOO_STEEP, is_steep, minds_steepness
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.mission.mission_file import names_a_file
+from gpushape.mission.naming import Naming, Span
 from gpushape.scanning.mission import Mission
 
 Finder = Callable[[list[str]], Bodies]
@@ -18,9 +19,16 @@ Finder = Callable[[list[str]], Bodies]
 
 def choose_bodies(mission: Mission) -> tuple[Bodies, Bodies]:
     """The origins and the targets, each known to have a position at all its epochs."""
-    grid, naming = mission.grid, mission.naming
+    grid = mission.grid
+    departures = (grid.depart.first, grid.depart.last)
+    return bodies_named(mission.naming, departures, grid.arrival_span_mjd, mission.model.name)
+
+
+def bodies_named(
+    naming: Naming, departures: Span, arrivals: Span, model: str
+) -> tuple[Bodies, Bodies]:
+    """The same, for any command that leaves and arrives within these spans."""
     naming.require_a_table()
-    departures, arrivals = (grid.depart.first, grid.depart.last), grid.arrival_span_mjd
     span = (min(*departures, *arrivals), max(*departures, *arrivals))
     read = partial(naming.read, span_mjd=span)
     catalog = None if naming.catalog is None else read(naming.catalog)
@@ -56,12 +64,12 @@ def choose_bodies(mission: Mission) -> tuple[Bodies, Bodies]:
     origins.check_span(*departures)
     targets.check_span(*arrivals)
     steep = _any_steep(origins, departures[0]) and _any_steep(targets, arrivals[0])
-    if steep and minds_steepness(mission.model.name):
+    if steep and minds_steepness(model):
         warnings.warn(
             f"Some origins and targets are both {TOO_STEEP}; give every body 180 − i, 180 − om "
             "and w + 180, which are the same orbits turned over.",
             GpushapeWarning,
-            stacklevel=4,
+            stacklevel=5,
         )
     return origins, targets
 
@@ -119,6 +127,6 @@ def _without_repeats(parts: Iterable[Bodies]) -> Bodies:
             f"{len(clashes):,} name(s), such as {clashes[0]!r}, are given again with another "
             "orbit; the first of each is used.",
             GpushapeWarning,
-            stacklevel=5,
+            stacklevel=6,
         )
     return bodies.take(list(first.values()))

@@ -49,5 +49,6 @@ def _row(items: Sequence[Solution]) -> dict[str, Any]:
         },
         "final_mass_kg": items[-1].final_mass_kg,
         "legs": len(items),
+        **({"score": sum(i.values["score"] for i in items)} if "score" in items[0].values else {}),
         "status": np.int8(status),
     }

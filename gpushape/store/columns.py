@@ -37,6 +37,7 @@ class Columns:
     burns: NDArray[floating]
     burn_days: NDArray[floating]
     close_approach: NDArray[Any]
+    score: NDArray[floating]
     encounter: NDArray[Any]
     flyby_vinf_km_s: NDArray[floating]
     flyby_altitude_km: NDArray[floating]

@@ -43,6 +43,7 @@ _DESCRIPTIONS = {
     "burns": ("number of burn arcs", "1"),
     "burn_days": ("time spent thrusting", "day"),
     "tour": ("number of the tour, best first", "1"),
+    "score": ("value at the target of the column that a tour maximised", None),
     "flyby_vinf_km_s": ("speed relative to the body that is passed", "km s-1"),
     "flyby_altitude_km": ("least height over the body of a gravity assist", "km"),
     "flyby_turn_deg": ("turn of the excess velocity in a gravity assist", "degree"),

@@ -16,7 +16,7 @@ from gpushape.mission.options import LAUNCHER, SPACECRAFT
 from gpushape_cli import main
 
 COMMANDS = {name: name for name in ("scan", "montecarlo", "optimize", "refine", "search")}
-COMMANDS |= {"query": "query", "compact": "compact", "evaluate": "evaluate_file"}
+COMMANDS |= {"tour": "tour", "query": "query", "compact": "compact", "evaluate": "evaluate_file"}
 NO_OPTIONS = {"mission", "source", "scan", "path", "spacecraft", "progress", "client"}
 MARS = {"origin": "earth", "to": "mars", "depart": 62000, "tof_days": 800}
 

@@ -1,0 +1,1 @@
+"""Tours whose targets, order and epochs are picked from a catalog."""
