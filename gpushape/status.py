@@ -18,6 +18,7 @@ class Status(IntEnum):
     ACROSS_REVOLUTIONS = 9
     BESIDE_INFEASIBLE = 10
     SAME_BODY = 11
+    NO_TIME_TO_RETURN = 12
 
     @property
     def label(self) -> str:
@@ -46,4 +47,5 @@ _ADVICE = {
     Status.ACROSS_REVOLUTIONS: "the cells around it differ in revolutions; scan these very epochs",
     Status.BESIDE_INFEASIBLE: "a cell next to it has no cost; scan these very epochs",
     Status.SAME_BODY: "the origin and the target are one body",
+    Status.NO_TIME_TO_RETURN: "no way home fits after this way out; try a longer --max-tof",
 }

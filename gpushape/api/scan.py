@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from gpushape.api.files import bodies_for, goes_on_as_begun, output_of, run_plan, with_mission_file
 from gpushape.api.keywords import Duration, File, Number, Range, Varied, runs
+from gpushape.bodies import Bodies
 from gpushape.mission.commands import SCAN
 from gpushape.mission.given import Given
 from gpushape.mission.hardware.launcher import Launcher
@@ -19,6 +20,7 @@ from gpushape.scanning.mission import Mission
 from gpushape.scanning.plan import GridPlan
 from gpushape.scanning.quick import plan_for
 from gpushape.store.scans import Scan, open_scan
+from gpushape.tours.round_trips.plan import RoundTripPlan
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -26,7 +28,11 @@ if TYPE_CHECKING:
 
 def stored_plan(begun: Scan) -> GridPlan:
     """The plan that a file was begun with, from the file alone."""
-    return plan_for(Mission.stored(begun.settings), begun.origin, begun.targets)
+    return _plan(Mission.stored(begun.settings), begun.origin, begun.targets)
+
+
+def _plan(mission: Mission, origin: Bodies, targets: Bodies) -> GridPlan:
+    return (RoundTripPlan if mission.trip else plan_for)(mission, origin, targets)
 
 
 def _scan(given: Given) -> Scan:
@@ -51,7 +57,7 @@ def _run(given: Given, output: Destination) -> Scan:
         bodies = bodies_for(mission, given)
     if begun is not None and "every_cell" not in begun.settings:
         mission = replace(mission, every_cell=True)
-    plan = plan_for(mission, *bodies)
+    plan = _plan(mission, *bodies)
     if begun is not None:
         check_same(begun, Mission.stored(begun.settings).settings, plan)
     run_plan(plan, output, given)
@@ -79,6 +85,11 @@ def scan(
     step_days: Duration | None = None,
     depart_step_days: Duration | None = None,
     tof_step_days: Duration | None = None,
+    round_trip: bool | None = None,
+    stay_days: Duration | None = None,
+    max_tof_days: Duration | None = None,
+    drop_mass_kg: Number | None = None,
+    sample_mass_kg: Number | None = None,
     spacecraft: Spacecraft | None = None,
     mass_kg: Number | None = None,
     thrust_n: Number | None = None,
@@ -126,4 +137,5 @@ def scan(
     candidates done and their total. An existing file needs `resume` or `force`. A Dask
     `client`, a `scheduler`'s address or a number of local `workers` shares the work out. `vary`
     adds an axis for each number of the spacecraft that it names, as in {"power_kw": [6, 8, 10]}.
+    `round_trip`, which is `--return`, gives each way out its best way home.
     """

@@ -40,6 +40,7 @@ def _optimize(given: Given) -> Solutions:
         solve=solve,
         items=zip(found.legs, found.hints, strict=True),
         settings={"command": "optimize", **found.settings, "time_limit_s": limit, "seed": seed},
+        tour_legs=found.tour_legs,
     )
 
 
@@ -49,7 +50,7 @@ def _refine(given: Given) -> Solutions:
     method, free, found = given.make(Method), given.get("free_epochs", False), _legs(given)
     if free and any(window is None for window in found.windows):
         raise InputError(
-            "--free-epochs needs the bodies and windows of a scan; give a scan's file."
+            "--free-epochs needs the bodies and windows of a one-way scan; give such a file."
         )
     for leg in found.legs:
         if tables := leg.spacecraft.tables:
@@ -64,6 +65,7 @@ def _refine(given: Given) -> Solutions:
         solve=partial(refine_leg, method=method),
         items=zip(found.legs, found.hints, windows, strict=True),
         settings={"command": "refine", **found.settings, **asdict(method), "free_epochs": free},
+        tour_legs=found.tour_legs,
         processes=True,  # NLopt holds the GIL
     )
 

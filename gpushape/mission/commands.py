@@ -60,7 +60,16 @@ _SOLVER: tuple[Option | str, ...] = (
 )
 
 SCAN = _of(
-    *(*BODIES, *TIMES, *SPACECRAFT, "vary", *MODEL, "every_cell", "keep"),
+    *(*BODIES, *TIMES, "round_trip"),
+    _as(
+        "stay_days",
+        check=values.Within("0 days or more", may_be_zero=True),
+        repeats=False,
+        help="The least time at the target.  [default: 0]",
+    ),
+    _as("max_tof_days", help="The longest round trip.  [default: the longest legs and the stay]"),
+    *("drop_mass_kg", "sample_mass_kg"),
+    *(*SPACECRAFT, "vary", *MODEL, "every_cell", "keep"),
     *(*BACKEND, *CLUSTER, "output", "resume", "force"),
 )
 MONTECARLO = _of(

@@ -31,9 +31,14 @@ MOST_MASS = Objective("mass", "final_mass_kg", wants_most=True)
 OBJECTIVES = {objective.name: objective for objective in (LEAST_DV, LEAST_PROPELLANT, MOST_MASS)}
 
 
-def objective_for(*spacecraft: "Spacecraft") -> Objective:
-    """With a launcher, or an Isp that varies, the least ΔV need not deliver the most."""
-    return MOST_MASS if any(craft.tables for craft in spacecraft) else LEAST_DV
+def objective_for(*spacecraft: "Spacecraft", changes_mass: bool = False) -> Objective:
+    """With a launcher, or an Isp that varies, the least ΔV need not deliver the most.
+
+    Nor need it burn the least if a mass is left or taken on along the way.
+    """
+    if any(craft.tables for craft in spacecraft):
+        return MOST_MASS
+    return LEAST_PROPELLANT if changes_mass else LEAST_DV
 
 
 def least(column: str) -> Objective:

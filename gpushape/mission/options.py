@@ -174,6 +174,15 @@ GRIDS = (
            negatable=True),
 )
 
+_MASS = Within("a mass of 0 kg or more", may_be_zero=True)
+ROUND_TRIPS = (
+    Option("round_trip", "--return", SWITCH, switch,
+           "Give each way out its best way home. --tof bounds each leg.", negatable=True),
+    Option("drop_mass_kg", "--drop-mass", "KG", _MASS,
+           "Left at the target. --mass and --dry-mass include it.", unit="kg"),
+    Option("sample_mass_kg", "--sample-mass", "KG", _MASS, "Taken on at the target.", unit="kg"),
+)
+
 DRAWS = (
     Option("clones", "--clones", SWITCH, switch,
            "Draw the target's orbit from its uncertainty.", negatable=True),
@@ -299,7 +308,7 @@ PICTURES = (
 OPTIONS = {
     option.keyword: option
     for group in (
-        *(SPACECRAFT, BODIES, TIMES, MODEL, BACKEND, CLUSTER, OUTPUT),
+        *(SPACECRAFT, BODIES, TIMES, ROUND_TRIPS, MODEL, BACKEND, CLUSTER, OUTPUT),
         *(GRIDS, DRAWS, SOLVERS, TOURS, FLYBYS, PICKING, QUESTIONS, PICTURES),
     )
     for option in group

@@ -106,22 +106,32 @@ def choose_flight(
 
 
 def scanned_flight(scan: Scan, row: dict[str, Any]) -> NamedPath:
-    """The trajectory behind a row of `Scan.top`."""
-    (leg,), model = scan_legs(scan, [row]).legs, scan.settings["model"]
+    """The trajectory behind a row of `Scan.top`, which for a round trip has two legs."""
+    found, legs, paths = scan_legs(scan, [row]), list[Leg](), list[Trajectory]()
+    for leg, revs in zip(found.legs, found.hints, strict=True):
+        if paths and leg.spacecraft.burns_mass:
+            leg = leg.flown_with(mass_kg=paths[-1].mass_kg[-1] + legs[-1].link.mass_change_kg)
+        legs.append(leg)
+        paths.append(_scanned_path(scan, leg, revs))
+    title = route_name(legs[0].origin, *(leg.target for leg in legs))
+    return NamedPath(title, _model_text(scan.settings["model"]), tuple(legs), tuple(paths))
+
+
+def _scanned_path(scan: Scan, leg: Leg, revs: int) -> Trajectory:
     try:
-        path = stored_trajectory(leg, row["revs"], scan.settings)
+        return stored_trajectory(leg, revs, scan.settings)
     except GpushapeError:
-        if model != "fuel":
+        if scan.settings["model"] != "fuel":
             raise
-        counted = replace(leg, revs_min=row["revs"], revs_max=row["revs"])
-        path = estimated_trajectory(counted, Model(model, scan.settings["accuracy"]))
-        warnings.warn(
-            f"The transfer to {row['target']} is near the engine's limit, and its path is only as "
-            "exact as the scan; check it with gpushape optimize.",
-            GpushapeWarning,
-            stacklevel=2,
-        )
-    return NamedPath(route_name(leg.origin, leg.target), _model_text(model), (leg,), (path,))
+    counted = replace(leg, revs_min=revs, revs_max=revs)
+    path = estimated_trajectory(counted, Model("fuel", scan.settings["accuracy"]))
+    warnings.warn(
+        f"The transfer to {leg.target} is near the engine's limit, and its path is only as "
+        "exact as the scan; check it with gpushape optimize.",
+        GpushapeWarning,
+        stacklevel=3,
+    )
+    return path
 
 
 def solved_flight(solutions: Solutions, indices: list[int]) -> NamedPath:

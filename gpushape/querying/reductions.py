@@ -14,6 +14,7 @@ from gpushape.querying.filters import SLACK_DAYS
 from gpushape.querying.pieces import Piece
 from gpushape.store.layout import pair_axes
 from gpushape.store.scans import Scan
+from gpushape.store.variables import TRIP_DAYS
 
 _Points = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # cells, pairs, costs and times
 _NO_CELLS, _NO_COSTS = np.empty(0, np.int64), np.empty(0)
@@ -47,15 +48,17 @@ def pareto_front(pieces: Iterable[Piece], scan: Scan, per_pair: bool) -> Front:
     drawn = "draw" in scan.axes
     for piece in pieces:
         # Rounded, so that arrival less departure gives equal flight times the same bits.
-        ticks = np.rint(piece["tof_days"] / (10 * SLACK_DAYS))
+        ticks = np.rint(piece[TRIP_DAYS if scan.is_round_trip else "tof_days"] / (10 * SLACK_DAYS))
         ticks = np.broadcast_to(ticks, piece.shape).reshape(piece.costs.shape)
         if drawn and per_pair:  # its one row mixes the targets
             at = np.nonzero(piece.costs < np.inf)
             pairs = piece["target_index"][at[1]]
         else:
-            order = np.argsort(ticks[0], kind="stable")  # the same on every row, or it has one cell
-            rows, places = np.nonzero(_record_lows(piece.costs.take(order, axis=1)))
-            at = (rows, order[places])
+            # One way, the flights are the same on every row, or a row has one cell.
+            order = np.argsort(ticks if scan.is_round_trip else ticks[:1], kind="stable")
+            order = np.broadcast_to(order, ticks.shape)
+            rows, places = np.nonzero(_record_lows(np.take_along_axis(piece.costs, order, axis=1)))
+            at = (rows, order[rows, places])
             pairs = piece.cells(*at) // cells_per_pair(scan) * per_pair
         parts.append((piece.cells(*at), pairs, piece.costs[at], ticks[at]))
         if drawn or not per_pair:

@@ -124,6 +124,11 @@ class Query:
         then says which it was.
         """
         self._grid("cost between its cells")
+        if self.scan.is_round_trip:
+            raise InputError(
+                f"{self.scan.path} holds round trips, whose ways home jump from cell to cell; "
+                "scan these very epochs."
+            )
         if self.filters.having or self.filters.bounds.keys() - {"revs"}:
             raise InputError(
                 "A cost at given epochs takes only filters of bodies and --revs; drop the others."

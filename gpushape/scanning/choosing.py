@@ -19,9 +19,7 @@ Finder = Callable[[list[str]], Bodies]
 
 def choose_bodies(mission: Mission) -> tuple[Bodies, Bodies]:
     """The origins and the targets, each known to have a position at all its epochs."""
-    grid = mission.grid
-    departures = (grid.depart.first, grid.depart.last)
-    return bodies_named(mission.naming, departures, grid.arrival_span_mjd, mission.model.name)
+    return bodies_named(mission.naming, *mission.spans_mjd, mission.model.name)
 
 
 def bodies_named(

@@ -10,6 +10,7 @@ from gpushape.scanning.grid import Grid
 from gpushape.status import Status
 from gpushape.store.blocks import Block, cut_blocks
 from gpushape.store.ranking import shortest_of_least
+from gpushape.store.variables import TRIP_DAYS
 from gpushape.store.writer import Writer
 
 # A target with no cost anywhere shows the failure that came nearest to success.
@@ -19,6 +20,7 @@ _NEAREST_FIRST = (
     Status.NOT_CONVERGED,
     Status.NO_SHAPE,
     Status.UNSUPPORTED_ORBIT,
+    Status.NO_TIME_TO_RETURN,
 )
 # Above any cost and any least thrust in newtons, yet a float64 still tells 10 nN apart.
 _FAILURE_GAP = 1e7
@@ -64,14 +66,15 @@ class KeepBestOfTargets:
         self._writer.advance(block.stop)
 
     def _place(self, results: Results) -> tuple[float, float]:
-        return _order(results, self._objective)[0], _flights(self._grid, results["cell"])[0]
+        flights = _flights(self._grid, results["cell"], results)
+        return _order(results, self._objective)[0], flights[0]
 
 
 def best_cells(block: Block, results: Results, grid: Grid, objective: Objective) -> Results:
     """The results of each pair's best cell in a block, and that cell's number as `cell`."""
     flat = {name: array.reshape(len(array), -1) for name, array in results.items()}
     order = _order(flat, objective)
-    flights = _flights(grid, block.start + np.arange(order.shape[1]))
+    flights = _flights(grid, block.start + np.arange(order.shape[1]), flat)
     rows, columns = np.arange(len(order)), shortest_of_least(order, flights)
     best = {name: array[rows, columns] for name, array in flat.items()}
     return {**best, "cell": block.start + rows * flat["status"].shape[1] + columns}
@@ -84,7 +87,9 @@ def failure_order(status: np.ndarray) -> np.ndarray:
     return failures[status]
 
 
-def _flights(grid: Grid, cells: np.ndarray) -> np.ndarray:
+def _flights(grid: Grid, cells: np.ndarray, results: Results) -> np.ndarray:
+    if TRIP_DAYS in results:
+        return np.nan_to_num(results[TRIP_DAYS])
     window = grid.window(*np.divmod(cells % grid.size, grid.second.count))
     return window.last - window.first
 

@@ -15,6 +15,7 @@ from gpushape.mission.commands import SCAN
 from gpushape.mission.given import Given
 from gpushape.mission.naming import Naming
 from gpushape.mission.objective import Objective, objective_for
+from gpushape.mission.round_trip import RoundTrip
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.varying import Variations
 from gpushape.scanning.grid import Grid, Steps, default_step
@@ -89,6 +90,7 @@ class Mission:
     precision: str = PRECISIONS[0]
     every_cell: bool = False
     variations: Variations = field(default_factory=Variations)
+    trip: RoundTrip | None = None
 
     def __post_init__(self) -> None:
         self.spacecraft.check_sunlit(self.naming.mu_km3_s2)
@@ -96,6 +98,8 @@ class Mission:
             raise InputError(
                 f"The {self.model.name} model has no node sets to keep; give --node-sets."
             )
+        if self.trip is not None:
+            self._check_trip(self.trip)
 
     @classmethod
     def read(cls, given: Given) -> Self:
@@ -108,7 +112,8 @@ class Mission:
         naming.require_origin("A scan")
         times, model = given.make(Times.of), choose_model(given, spacecraft)
         parts = {"naming": naming, "times": times, "spacecraft": spacecraft, "model": model}
-        mission = given.make(cls, **parts, variations=variations)
+        trip = given.make(RoundTrip.of, flights=times.tof_days)
+        mission = given.make(cls, **parts, variations=variations, trip=trip)
         with warnings.catch_warnings(action="ignore", category=GpushapeWarning):
             for variant in mission.variants[1:]:
                 choose_model(given, variant)
@@ -130,6 +135,7 @@ class Mission:
         return {
             **self.naming.settings,
             **asdict(self.times),
+            **RoundTrip.settings_of(self.trip),
             **{n: None if n in unset else v for n, v in self.spacecraft.settings.items()},
             "vary": self.variations.settings,
             **model_settings(self.model),
@@ -152,9 +158,19 @@ class Mission:
         return self.times.grid
 
     @property
+    def spans_mjd(self) -> tuple[Span, Span]:
+        """The first and last epoch at the origins, and at the targets."""
+        depart, flights, arrivals = self.grid.depart, self.grid.second, self.grid.arrival_span_mjd
+        if self.trip is None:
+            return (depart.first, depart.last), arrivals
+        home = depart.last + self.trip.max_tof_days
+        return (depart.first, home), (arrivals[0], home - flights.first)
+
+    @property
     def objective(self) -> Objective:
         """What makes a target's best cell."""
-        return objective_for(self.spacecraft)
+        carries = self.trip is not None and self.trip.changes_mass
+        return objective_for(self.spacecraft, changes_mass=carries)
 
     @property
     def cost_model(self) -> Model:
@@ -165,3 +181,14 @@ class Mission:
     def keeps_sets(self) -> bool:
         """Whether the node sets are an axis of the file."""
         return self.model.name == "spline" and self.keep in ("all", "sets")
+
+    def _check_trip(self, trip: RoundTrip) -> None:
+        refused = {
+            "--keep all": self.keep == "all",
+            "--min-thrust": self.model.min_thrust,
+            "the spline model": self.model.name == "spline",
+        }
+        if asked := [name for name, given in refused.items() if given]:
+            raise InputError(f"A round trip cannot be scanned with {asked[0]}; leave it out.")
+        for craft in self.variants:
+            trip.check(craft)

@@ -52,7 +52,7 @@ class Routes:
     targets: Bodies
     origin_index: np.ndarray
     target_index: np.ndarray
-    revs: tuple[int, int] = AUTO_REVS
+    revs: tuple[Array, Array] = AUTO_REVS
 
     def __len__(self) -> int:
         return len(self.target_index)
@@ -65,7 +65,7 @@ class Routes:
     def solve(self, pair: np.ndarray, window: Stretch, family: np.ndarray | None = None) -> Results:
         """One batch, with a `family` and `tof_days` too. A family that is not NaN is held to."""
         start, end, laps = self._ends(pair, window)
-        revs: tuple[Array, Array] = self.revs
+        revs = self.revs
         if family is not None:
             count = family + laps
             held = (count >= 0) & (count <= MAX_REVS)

@@ -7,7 +7,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +19,7 @@ from gpushape.interrupts import interrupts_put_off, noticing_interrupts
 from gpushape.mission.objective import OBJECTIVES, objective_for
 from gpushape.mission.options import OPTIONS
 from gpushape.mission.values import path_text
-from gpushape.solve.chains import following
+from gpushape.solve.chains import following, solve_in_turn
 from gpushape.solve.parallel import Item, Progress, map_legs, worker_count
 from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.solve.solution import Solution
@@ -289,37 +289,59 @@ def solve_and_save(
     threads: int | None = None,
     progress: Progress | None = None,
     processes: bool = False,
+    tour_legs: int | None = None,
 ) -> Solutions:
     """Solve in parallel and save. If the run is stopped, the legs that were finished are saved.
 
     If `settings["tour"]` is true, each item is a tuple that starts with its leg, and the legs are
-    solved in turn.
+    solved in turn. With `tour_legs`, each run of that many is such a tour; the best is first.
     """
-    items, finished = list(items), dict[int, Solution]()
+    jobs: list[Any] = list(items)
+    count, finished = len(jobs), dict[int, Any]()
+    work: Callable[[Any], Any] = solve
     if output is not None:
         check_output(output, settings, force)
-    if settings.get("tour"):
-        solve, threads = _carrying_mass(solve), min(worker_count(threads), 1)
+    if tour_legs:
+        jobs = [jobs[first : first + tour_legs] for first in range(0, count, tour_legs)]
+        work = partial(_solve_tour, solve)
+    elif settings.get("tour"):
+        work, threads = _carrying_mass(solve), min(worker_count(threads), 1)
+
+    def gathered() -> Solutions:
+        done = [finished.pop(position) for position in sorted(finished)]
+        if tour_legs:
+            return Solutions.of_tours(sorted(done, key=_tour_order), settings)
+        return Solutions.of(done, settings)
+
     with noticing_interrupts():  # so that SIGTERM ends the process only after the saving
         try:
-            solved = map_legs(
-                solve,
-                items,
+            map_legs(
+                work,
+                jobs,
                 threads=threads,
                 progress=progress,
                 processes=processes,
                 finished=finished,
             )
-            result = Solutions.of(solved, settings)
             with interrupts_put_off():
-                finished.clear()
-                return result if output is None else result.save(output, force=force)
+                return gathered() if output is None else gathered().save(output, force=force)
         except (KeyboardInterrupt, Exception) as stop:
             if output is not None and finished:
-                part = Solutions.of((finished[position] for position in sorted(finished)), settings)
-                replace(part, total=len(items)).save(output, force=force)
-                stop.add_note(f"{len(part)} of {len(items)} legs are saved in {output}.")
+                missing, part = (len(jobs) - len(finished)) * (tour_legs or 1), gathered()
+                replace(part, total=len(part) + missing).save(output, force=force)
+                stop.add_note(f"{len(part.all_legs)} of {count} legs are saved in {output}.")
             raise
+
+
+def _solve_tour(solve: Callable[[Any], Solution], items: list[Any]) -> list[Solution]:
+    """As far as the first leg that fails."""
+    legs = (item[0] for item in items)
+    return solve_in_turn(legs, lambda n, leg: solve((leg, *items[n][1:])).within_tanks())
+
+
+def _tour_order(tour: list[Solution]) -> float:
+    """The one that ends with the most mass comes first."""
+    return -tour[-1].final_mass_kg if tour[-1].status == Status.OK else np.inf
 
 
 def _carrying_mass(solve: Callable[[Any], Solution]) -> Callable[[Any], Solution]:

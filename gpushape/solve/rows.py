@@ -26,7 +26,8 @@ Row = dict[str, Any]
 
 _NAMES = ("name", "origin", "target", "status")
 _NUMBERS: tuple[str, ...] = ("depart_mjd", "arrive_mjd", "tof_days", "revs", "dv_km_s", "draw")
-_NUMBERS += ("first_burn_mjd", "last_burn_mjd", *KEYWORDS_OF_AXES)
+_WAY_HOME = ("leave_mjd", "return_mjd", "return_revs")
+_NUMBERS += ("first_burn_mjd", "last_burn_mjd", *KEYWORDS_OF_AXES, *_WAY_HOME)
 # A spreadsheet may keep only the digits that it shows.
 _SAME_DAYS = 1e-3
 
@@ -38,9 +39,10 @@ def scan_rows(scan: Scan, rows: Any) -> list[Row]:
         if not np.all((draws >= 0) & (draws < scan.done) & (draws % 1 == 0)):
             raise InputError(f"These rows are not draws of {scan.path}; name the file they are of.")
         return _read(scan.cells(draws.astype(np.int64)), ["draw"])
-    found = _read(rows, [*pair_axes(scan.axes), "depart_mjd", "arrive_mjd", "revs"])
+    way_home = _WAY_HOME if scan.is_round_trip else ()
+    found = _read(rows, [*pair_axes(scan.axes), "depart_mjd", "arrive_mjd", "revs", *way_home])
     for row in found:
-        if not (row["arrive_mjd"] > row["depart_mjd"] and row["revs"] >= 0):
+        if not _is_transfer(row) or (way_home and not _comes_home(row)):
             raise InputError(
                 f"The row of {row['target']!r} is no transfer; check its epochs and its revs."
             )
@@ -76,6 +78,15 @@ def refuse_printed_rows(path: str) -> None:
                 f"{path} lists rows of results; name the file that they came from, and give "
                 f"{path} as --rows."
             )
+
+
+def _is_transfer(row: Row) -> bool:
+    return row["arrive_mjd"] > row["depart_mjd"] and row["revs"] >= 0
+
+
+def _comes_home(row: Row) -> bool:
+    in_order = row["arrive_mjd"] - _SAME_DAYS <= row["leave_mjd"] < row["return_mjd"]
+    return in_order and row["return_revs"] >= 0
 
 
 def _read(rows: Any, needed: list[str]) -> list[Row]:

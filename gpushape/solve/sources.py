@@ -13,6 +13,7 @@ from gpushape.bodies.approach_notes import SETTING, passes_before, warn_of_passe
 from gpushape.costing.transfers_file import read_transfers
 from gpushape.errors import InputError
 from gpushape.mission.leg import Leg
+from gpushape.mission.round_trip import RoundTrip
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.values import path_text
 from gpushape.sampling.result import MonteCarlo, open_montecarlo
@@ -65,13 +66,15 @@ class Window:
 class LegSource:
     """For each leg, the source's best revolution count (or -1) and its window (or None).
 
-    `settings` says where they came from, for the settings of a solutions file.
+    `settings` says where they came from, for the settings of a solutions file. If they are rival
+    tours, each has `tour_legs` legs in a row.
     """
 
     legs: list[Leg]
     hints: list[int]
     windows: list[Window | None]
     settings: dict[str, Any] = field(default_factory=dict)
+    tour_legs: int | None = None
 
 
 @dataclass(frozen=True)
@@ -187,6 +190,8 @@ def read_legs(
 def scan_legs(scan: Scan, rows: list[Row], changes: Changes = NO_CHANGES) -> LegSource:
     """The legs of rows of a scan, or of draws."""
     mission = scan.study.envelope if isinstance(scan, MonteCarlo) else Mission.stored(scan.settings)
+    if mission.trip is not None:
+        return _trip_legs(scan, mission.trip, mission.revs, rows, changes)
     only = str(scan.origin.names[0]) if len(scan.origin) == 1 else None
     windows = []
     for row in rows:
@@ -198,6 +203,20 @@ def scan_legs(scan: Scan, rows: list[Row], changes: Changes = NO_CHANGES) -> Leg
     about: dict[str, Any] = {"source": str(scan.path), "origin": only}
     about |= pass_settings([w.leg for w in windows], scan.origin, scan.targets)
     return LegSource([w.leg for w in windows], [row["revs"] for row in rows], [*windows], about)
+
+
+def _trip_legs(
+    scan: Scan, trip: RoundTrip, revs: tuple[int, int], rows: list[Row], changes: Changes
+) -> LegSource:
+    """Two for each row. Changes to the spacecraft are to the one that is launched."""
+    legs, others = list[Leg](), replace(changes, spacecraft=Spacecraft())
+    for row in rows:
+        trip.check(craft := scan.spacecraft_of(row).overlaid(changes.spacecraft))
+        epochs = (row["depart_mjd"], row["arrive_mjd"], row["leave_mjd"], row["return_mjd"])
+        legs += map(others.applied, trip.legs(scan.bodies_of(row), epochs, craft, revs))
+    hints = [int(row[name]) for row in rows for name in ("revs", "return_revs")]
+    about = {"source": str(scan.path), **pass_settings(legs[::2], scan.origin, scan.targets)}
+    return LegSource(legs, hints, [None] * len(legs), about, tour_legs=2)
 
 
 def pass_settings(legs: Sequence[Leg], origins: Bodies, targets: Bodies) -> dict[str, list[str]]:

@@ -25,7 +25,8 @@ def passes_of(scan: "Scan", columns: Any) -> Passes:
     """The target's before the arrival or else, from a small body, the origin's."""
     targets: Sequence[str] = columns["target"]
     origins = columns["origin"] if "origin" in columns else [scan.origin.names[0]] * len(targets)
-    there = passes_before(scan.targets, targets, columns["arrive_mjd"])
+    last_there = columns["leave_mjd" if scan.is_round_trip else "arrive_mjd"]
+    there = passes_before(scan.targets, targets, last_there)
     here = passes_before(scan.origin, origins, columns["depart_mjd"])
     labels = np.where(there.labels.astype(bool), there.labels, here.labels)
     return Passes(labels, list(dict.fromkeys([*there.notes, *here.notes])))

@@ -22,6 +22,15 @@ _DESCRIPTIONS = {
     "arrive_mjd": ("arrival epoch, MJD in TDB", "day"),
     "first_burn_mjd": ("start of the first burn, MJD in TDB", "day"),
     "last_burn_mjd": ("end of the last burn, MJD in TDB", "day"),
+    "leave_mjd": ("epoch of leaving the target for home, MJD in TDB", "day"),
+    "return_mjd": ("epoch of the arrival home, MJD in TDB", "day"),
+    "stay_days": ("time at the target", "day"),
+    "trip_days": ("time from departure to the arrival home", "day"),
+    "return_revs": ("complete revolutions on the way home", "1"),
+    "return_dv_km_s": ("delta-v of the way home", "km s-1"),
+    "return_propellant_kg": ("propellant of the way home", "kg"),
+    "leave_vinf_km_s": ("speed relative to the target on leaving it", "km s-1"),
+    "return_vinf_km_s": ("speed relative to the origin on coming home", "km s-1"),
     "max_c3_km2_s2": ("greatest launch energy allowed", "km2 s-2"),
     "power_kw": ("power of the array at 1 au", "kW"),
     "tof_days": ("flight time", "day"),
@@ -57,6 +66,7 @@ _DESCRIPTIONS = {
     "status": ("what became of the candidate", None),
 }
 _DATES = {"depart_mjd": "depart_date", "arrive_mjd": "arrive_date"}
+_DATES |= {"leave_mjd": "leave_date", "return_mjd": "return_date"}
 
 
 def attributes(name: str) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from gpushape.mission.objective import Objective
 from gpushape.status import Status
 from gpushape.store.blocks import cut_blocks
 from gpushape.store.layout import pair_axes
-from gpushape.store.variables import read_variable
+from gpushape.store.variables import TRIP_DAYS, read_variable
 
 Box = tuple[slice, ...]  # along the leading axes; () is the whole file
 
@@ -198,6 +198,8 @@ def _flights(
             return file[name][:][places[axes.index(name)]]
         return read_variable(file, name, index)
 
+    if TRIP_DAYS in file:
+        return np.nan_to_num(read(TRIP_DAYS))
     if "tof_days" in file:
         return read("tof_days")
     return np.round(read("arrive_mjd") - read("depart_mjd"), 6)  # equal, if not to the last bit

@@ -14,7 +14,7 @@ from gpushape.astro.epochs import iso_date
 from gpushape.astro.period import period_days
 from gpushape.bodies import Bodies
 from gpushape.errors import GpushapeWarning, InputError
-from gpushape.mission.objective import OBJECTIVES, Objective, objective_for
+from gpushape.mission.objective import MOST_MASS, OBJECTIVES, Objective, objective_for
 from gpushape.mission.options import OPTIONS
 from gpushape.mission.spacecraft import TABLES, Spacecraft
 from gpushape.status import Status
@@ -58,6 +58,11 @@ class Scan(Header):
     def varied(self) -> tuple[str, ...]:
         """The leading axes that are numbers of the spacecraft, such as `thrust_n`."""
         return variants.varied_axes(self)
+
+    @property
+    def is_round_trip(self) -> bool:
+        """Whether each cell is a way out with its best way home."""
+        return "return_mjd" in self.variables
 
     def __len__(self) -> int:
         return math.prod(self.shape)
@@ -225,7 +230,11 @@ class Scan(Header):
 
     @cached_property
     def _own_objective(self) -> Objective:
-        return objective_for(Spacecraft.of_settings({n: self.settings.get(n) for n in TABLES}))
+        if "isp_s" in self.varied and MOST_MASS.column in self.quantities:
+            return MOST_MASS
+        craft = Spacecraft.of_settings({name: self.settings.get(name) for name in TABLES})
+        carries = any(self.settings.get(name) for name in ("drop_mass_kg", "sample_mass_kg"))
+        return objective_for(craft, changes_mass=carries)
 
     def _reach(self, separation_days: float | None, pair: int) -> tuple[int, int]:
         """The separation in cells along the two time axes."""

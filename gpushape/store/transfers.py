@@ -18,7 +18,13 @@ from gpushape.store.quantities import date_name
 if TYPE_CHECKING:
     import pandas
 
-_COUNTS = ("revs", "node_set", "burns", "tour")  # negative or NaN where there is none
+_COUNTS = (
+    "revs",
+    "return_revs",
+    "node_set",
+    "burns",
+    "tour",
+)  # negative or NaN where there is none
 # Columns that are not listed, such as a model's own, come after these and before the status.
 _ORDER = (
     "tour",
@@ -28,7 +34,11 @@ _ORDER = (
     "encounter",
     "depart_mjd",
     "arrive_mjd",
+    "leave_mjd",
+    "return_mjd",
     "tof_days",
+    "stay_days",
+    "trip_days",
     "revs",
     "dv_km_s",
     "propellant_kg",

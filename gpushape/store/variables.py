@@ -10,6 +10,7 @@ import numpy as np
 from gpushape.store.reader import read_cells
 
 FINAL_MASS = "final_mass_kg"
+TRIP_DAYS = "trip_days"  # of a round trip, in which it counts as the flight time
 
 
 def with_derived(variables: Sequence[str]) -> tuple[str, ...]:

@@ -174,3 +174,15 @@ def test_a_killed_worker_changes_nothing(
     scan = gpushape.scan(**small_mission, client=client, output=tmp_path / "a.h5", progress=kill)
     assert not doomed
     assert_same(scan, small_scan)
+
+
+@pytest.mark.parametrize(
+    "extra", [{}, {"keep": "target"}, {"round_trip": True, "max_tof_days": 1600}]
+)
+def test_cells_that_lean_on_their_neighbours_are_equal_to_one_process(
+    client, small_mission, small_blocks, assert_same, tmp_path, extra
+):
+    mission = small_mission | {"depart_step_days": 120, "vary": "thrust=0.3,0.5"} | extra
+    alone = gpushape.scan(**mission, output=tmp_path / "a.h5")
+    assert alone.read().ok.any()
+    assert_same(gpushape.scan(**mission, client=client, output=tmp_path / "b.h5"), alone)

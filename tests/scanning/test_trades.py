@@ -71,6 +71,7 @@ def test_a_mission_file_varies_and_a_flag_overrides_it(cli, tmp_path):
     rows = json.loads(cli("scan m.toml --format json").stdout)
     assert [row["isp_s"] for row in rows] == [2000, 4000]
     assert rows[0]["propellant_kg"] > rows[1]["propellant_kg"]
+    assert gpushape.query("m.h5").top().isp_s.tolist() == [4000, 2000]
     cli("scan m.toml --isp 4000 --force")
     assert gpushape.open_scan("m.h5").top().propellant_kg == [rows[1]["propellant_kg"]]
 

@@ -1,0 +1,1 @@
+"""Scans of the way out to each target and home again."""
