@@ -59,3 +59,14 @@ def test_plots_and_the_report_are_made(trips, cli, tmp_path):
 def test_what_needs_one_leg_is_refused(trips, cli):
     assert "round trips" in cli("query --at 62150 62750", trips.path, status=2).stderr
     assert "one-way" in cli("refine --free-epochs", trips.path, status=2).stderr
+
+
+def test_the_example_in_the_docs_runs(repository, cli):
+    page = (repository / "docs/tours.md").read_text(encoding="utf-8").split("\n## Round trips")[1]
+    line = page.split("```sh\n")[1].replace("\\\n", " ").splitlines()[0].removeprefix("gpushape ")
+    cli(
+        line.replace("data/sample_catalog.csv", "").replace("--catalog", "--to Alder"),
+        "--catalog",
+        repository / "data/sample_catalog.csv",
+    )
+    assert gpushape.open_scan("samples.h5").top(1).trip_days <= 1500
