@@ -14,6 +14,7 @@ from gpushape.mission.options import (
     BODIES,
     CLUSTER,
     MODEL,
+    MOST_MISSIONS,
     OPTIONS,
     SPACECRAFT,
     TIMES,
@@ -103,7 +104,13 @@ REFINE = _of(
     *("points", "dense", "algorithm", "tolerance", "free_epochs", *_SOLVER),
 )
 SEARCH = _of(
-    *("visits", "stay_days", "optimize"),
+    *("visits", "stay_days", "via", "max_assists", "min_altitude_km", "max_tof_days", "optimize"),
+    _as(
+        "top",
+        metavar="K",
+        check=values.count_to(MOST_MISSIONS),
+        help="With --via or --max-tof: keep K missions, and print them all.  [default: keep 4]",
+    ),
     *(
         option
         for option in BODIES
@@ -113,7 +120,7 @@ SEARCH = _of(
     *(*SPACECRAFT, *MODEL, "method"),
     _as("step_days", help="The grid's.  [default: by the periods]"),
     *("particles", "iterations"),
-    _as("seed", help="Of the swarm, and of random guesses.  [default: 0]"),
+    _as("seed", help="Of the swarm, of assists, and of random guesses.  [default: 0]"),
     *BACKEND,
     _as("output", help="Save the tour, for export and plot."),
     "force",

@@ -112,6 +112,10 @@ class Leg:
         return 1e3 * thrust_n / (self.mass_kg * self.ends.accel_mm_s2)
 
     def batch(self, revs: int | None = None) -> Batch:
+        """`as_legs`, for a backend."""
+        return self.as_legs(revs).batch()
+
+    def as_legs(self, revs: int | None = None) -> Legs:
         """The leg as one candidate, at its own counts or at the one given.
 
         It has no dry mass, since a solver may start from a path that the tanks cannot make.
@@ -119,7 +123,7 @@ class Leg:
         start, end = end_rows(self.orbits, np.array([0.0, self.tof_days]))
         counts = (self.revs_min, self.revs_max) if revs is None else (revs, revs)
         craft = self.spacecraft.changed(dry_mass_kg=None)
-        return Legs(start, end, craft, self.mu_km3_s2, counts, axes=(1,)).batch()
+        return Legs(start, end, craft, self.mu_km3_s2, counts, axes=(1,))
 
 
 def route_name(*bodies: str) -> str:

@@ -3,7 +3,7 @@
 import math
 
 from gpushape.backends import BACKEND_NAMES, MAX_THREADS, PRECISIONS
-from gpushape.mission import launch_limits, values
+from gpushape.mission import launch_limits, values, via
 from gpushape.mission.objective import OBJECTIVES
 from gpushape.mission.option import SWITCH, Option
 from gpushape.mission.units import DAYS
@@ -22,6 +22,8 @@ from gpushape.mission.values import (
 
 MOST_VINF_KM_S = 50.0  # far past any launcher; more is a speed in m/s
 MOST_THRUSTERS = 16
+MOST_ASSISTS = 4  # that a search may pick
+MOST_MISSIONS = 50
 MOST_NODE_SETS = 4096
 MOST_BEAM = 1_000_000
 MOST_SWARM = 1_000_000  # particles, and iterations
@@ -226,6 +228,13 @@ TOURS = (
     Option("stay_days", "--stay", "DAYS", values.stays,
            "At every stop between two legs; or repeat it for each.  [default: 0]",
            unit=DAYS, repeats=True),
+    Option("via", "--via", "BODY[@A..B]|auto", via.via,
+           "A gravity assist between two visits; repeat it for more, in order.", repeats=True),
+    Option("max_assists", "--max-assists", "N", count_to(MOST_ASSISTS),
+           "The most that --via auto may pick.  [default: 2]"),
+    Option("min_altitude_km", "--min-altitude", "KM",
+           Within("a height of 0 or more, as less is under the surface", may_be_zero=True),
+           "Of every gravity assist.  [default: the body's own]", unit="km"),
     Option("max_tof_days", "--max-tof", "DAYS", positive,
            "The longest whole mission, from launch to the last arrival.", unit=DAYS),
     Option("optimize", "--optimize", SWITCH, switch,

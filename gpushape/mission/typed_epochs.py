@@ -16,6 +16,7 @@ from gpushape.bodies import Bodies
 from gpushape.errors import InputError
 from gpushape.mission import values
 from gpushape.mission.given import Given
+from gpushape.mission.via import placed
 from gpushape.tables.numbers import to_number
 
 _OF_EPOCHS = ("depart", "arrive", "visits", "via")
@@ -31,7 +32,7 @@ def check_given_epochs(given: Given, *bodies: Bodies) -> None:
     mixture would otherwise be refused as a reversed range.
     """
     ends = {
-        given.options[keyword].flag: _ends(given.typed(keyword), keyword in ("visits", "via"))
+        given.options[keyword].flag: _ends(_listed(given, keyword), keyword in ("visits", "via"))
         for keyword in _OF_EPOCHS
         if keyword in given.keywords
     }
@@ -56,6 +57,12 @@ def check_typed_epochs(typed: Any, option: str, *bodies: Bodies) -> None:
         f"{option}: as an MJD, {number:.12g} is in the year {dates['mjd'][:4]}. Write a date such "
         f"as {date}, or say what the number counts: {', '.join(spellings)}"
     )
+
+
+def _listed(given: Given, keyword: str) -> Any:
+    """What was typed, with the assists of all legs in one list."""
+    typed = given.typed(keyword)
+    return [one for _, one in placed(typed, "--via")] if keyword == "via" else typed
 
 
 def _ends(typed: Any, after_body: bool = False) -> list[Any]:

@@ -10,9 +10,10 @@ from typing import NoReturn
 import numpy as np
 
 from gpushape.backends.base import Backend
-from gpushape.costing.costs import cost
+from gpushape.costing.costs import Results, cost
 from gpushape.errors import GpushapeError
 from gpushape.kernels.models import Model
+from gpushape.mission.leg import Leg
 from gpushape.mission.tour import Tour
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
@@ -66,13 +67,23 @@ class Costing:
             leg = plan.leg(number, epochs, None if mass is None else float(mass))
             before, after = epochs[number : number + 2, None]
             results = self.legs(number, before, after, spent, crossed=False)
-            row = {name: float(array[0]) for name, array in results.items()}
-            status, revs = Status(int(row.pop("status"))), int(row.pop("revs"))
-            items.append(Solution(KIND, leg, status, revs, row))
-            if status != Status.OK:
+            items.append(estimate_of(leg, results))
+            if items[-1].status != Status.OK:
                 break
-            spent = spent + row["dv_km_s"]
+            spent = spent + results["dv_km_s"]
         return items
+
+
+def estimate_of(leg: Leg, results: Results) -> Solution:
+    """A model's results for this one leg."""
+    row = {name: float(array[0]) for name, array in results.items()}
+    status, revs = Status(int(row.pop("status"))), int(row.pop("revs"))
+    return Solution(KIND, leg, status, revs, row)
+
+
+def epochs_of(tour: list[Solution]) -> np.ndarray:
+    """The launch, and then each arrival."""
+    return np.array([tour[0].leg.depart_mjd, *(item.leg.arrive_mjd for item in tour)])
 
 
 def refuse_leg(itinerary: Tour, leg: int, statuses: Counter[int]) -> NoReturn:

@@ -11,6 +11,7 @@ from gpushape.solve.chains import solve_in_turn
 from gpushape.solve.indirect import solve_leg
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
+from gpushape.tours.search.costing import epochs_of
 from gpushape.tours.search.descent import descend
 
 # The objective's unit, as a share of the first propellant. SLSQP's first step is the slope itself,
@@ -74,23 +75,27 @@ def free_epochs(
 
 
 def without_idle_days(itinerary: Tour, tour: list[Solution], seed: int = 0) -> list[Solution]:
-    """The same burns, launched as late and with each arrival as early as the windows allow.
-
-    Coasting beside a body is free, so a search may stop anywhere along such a coast.
-    """
-    epochs = np.array([tour[0].leg.depart_mjd, *(i.leg.depart_mjd + i.leg.tof_days for i in tour)])
-    tight = epochs.copy()
-    for number, item in enumerate(tour):
-        burns, free = item.leg.depart_mjd + item.arrays["burn_arcs_days"], item.leg.spacecraft
-        if len(burns) and number == 0 and not free.launch_vinf_km_s:
-            tight[0] = max(burns.min() - IDLE_DAYS, epochs[0])
-        if len(burns) and not free.arrival_vinf_km_s:
-            tight[number + 1] = min(burns.max() + IDLE_DAYS, epochs[number + 1])
-    tight = np.clip(tight, *itinerary.windows.T)
-    if np.abs(tight - epochs).max() <= IDLE_DAYS:
+    """The same burns at `busy_epochs`, if that costs no more."""
+    tight = busy_epochs(itinerary, tour)
+    if np.abs(tight - epochs_of(tour)).max() <= IDLE_DAYS:
         return tour
     trimmed = solve_tour(itinerary, tight, seed)
     return trimmed if propellant_of(trimmed) <= IDLE_PRICE * propellant_of(tour) else tour
+
+
+def busy_epochs(itinerary: Tour, tour: list[Solution]) -> np.ndarray:
+    """The launch as late, and each rendezvous as early, as the burns and the windows allow.
+
+    Coasting beside a body is free, so a search may stop anywhere along such a coast.
+    """
+    epochs = epochs_of(tour)
+    for number, item in enumerate(tour):
+        burns, free = item.leg.depart_mjd + item.arrays["burn_arcs_days"], item.leg.spacecraft
+        if len(burns) and number == 0 and not free.launch_vinf_km_s:
+            epochs[0] = max(burns.min() - IDLE_DAYS, epochs[0])
+        if len(burns) and not (free.arrival_vinf_km_s or item.leg.link.passes):
+            epochs[number + 1] = min(burns.max() + IDLE_DAYS, epochs[number + 1])
+    return np.clip(epochs, *itinerary.windows.T)
 
 
 def slope_of(tour: list[Solution]) -> np.ndarray:

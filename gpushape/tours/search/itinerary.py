@@ -1,5 +1,7 @@
 """From the visits that a user lists to a tour."""
 
+import math
+
 import numpy as np
 
 from gpushape.astro.epochs import iso_date
@@ -19,6 +21,7 @@ def tour_of(
     visits: tuple[Visit, ...] = (),
     stay_days: tuple[float, ...] = (),
     revs: tuple[int, int] = values.AUTO_REVS,
+    max_tof_days: float = math.inf,
 ) -> Tour:
     """Only the first leg has a launch excess, and only the last may arrive with speed."""
     if len(visits) < 2:
@@ -36,7 +39,7 @@ def tour_of(
     encounters = tuple(Encounter(bodies.take([i]), *part) for i, part in enumerate(parts))
     for one in encounters:
         one.body.check_span(one.window[0], one.window[1] + one.stay_days)
-    tour = Tour(encounters, spacecraft, revs)
+    tour = Tour(encounters, spacecraft, revs, max_tof_days)
     longest = windows[1:, 1] - windows[:-1, 0]
     if (longest > values.MAX_REVS * tour.periods[1:]).any():
         raise InputError(

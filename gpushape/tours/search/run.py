@@ -38,8 +38,7 @@ def best_tour(
 ) -> list[Solution]:
     """The legs of the cheapest tour. If none can be flown, a GpushapeError says why."""
     coarse = Costing(itinerary, replace(chosen, min_thrust=False), backend)
-    finer = min(POLISH_ACCURACY * chosen.accuracy, ACCURACY_RANGE[1])
-    fine = Costing(itinerary, replace(coarse.model, accuracy=finer), host_backend())
+    fine = Costing(itinerary, finer(coarse.model), host_backend())
     with noticing_interrupts():
         tours = _coarse_tours(coarse, approach, progress or (lambda done, total: None))
         found = polish(fine, starts := distinct(itinerary, tours))
@@ -56,6 +55,11 @@ def best_tour(
         bottoms = [epochs for cost, epochs in found if cost <= margin]
         tour = _optimum(itinerary, bottoms, starts, approach.swarm.seed, threads)
     return tour
+
+
+def finer(model: Model) -> Model:
+    """The model with which a search ends."""
+    return replace(model, accuracy=min(POLISH_ACCURACY * model.accuracy, ACCURACY_RANGE[1]))
 
 
 def _coarse_tours(costing: Costing, approach: Approach, progress: Progress) -> Iterable[np.ndarray]:

@@ -1,0 +1,215 @@
+"""From routes to their best missions."""
+
+import threading
+from dataclasses import dataclass, field, replace
+from typing import NoReturn
+
+import numpy as np
+
+from gpushape.backends import host_backend
+from gpushape.backends.base import Backend
+from gpushape.costing.choice import log
+from gpushape.errors import GpushapeError
+from gpushape.kernels.models import Model
+from gpushape.solve.parallel import Progress, map_legs
+from gpushape.status import Status
+from gpushape.tours.assists.chart import Chart
+from gpushape.tours.assists.missions import Voyage, warn_of_open_orbits
+from gpushape.tours.assists.race import Race, apart
+from gpushape.tours.assists.request import Assists
+from gpushape.tours.assists.route import Route
+from gpushape.tours.assists.schedule import Meter, Schedule
+from gpushape.tours.assists.scoring import Scoring
+from gpushape.tours.assists.strategy import Islands
+from gpushape.tours.search.costing import epochs_of
+from gpushape.tours.search.request import Approach
+from gpushape.tours.search.run import best_tour, finer
+
+# The last generations hold back this share of the thrust, so that what they find can still be
+# flown at another accuracy, or by the indirect method. One that cannot is tried with the next.
+THRUST_MARGINS = (0.005, 0.03)
+POLISH_GENERATIONS = 40
+POLISH_SPREAD = 0.01  # the least, in the chart's steps
+DISTINCT_PERIODS = 0.25  # two missions are one if no assist's epoch differs by more
+
+
+@dataclass(eq=False)
+class Hunt:
+    """A search over several routes. After an interrupt, `best` still gives what it had."""
+
+    routes: list[Route]
+    model: Model
+    request: Assists
+    backend: Backend
+    threads: int | None = None
+    progress: Progress | None = None
+    _rivals: list[Voyage] = field(default_factory=list)
+    _races: list[Race] = field(default_factory=list)
+    _found: list[Voyage] = field(default_factory=list)
+    _exact: list[Voyage] = field(default_factory=list)
+
+    def run(self) -> list[Voyage]:
+        """The best distinct missions, best first. If none can be flown, an error says why."""
+        self._race()
+        self._rivals = self._by_the_grid()
+        self._found = [one for race in self._finalists() for one in self._polished(race)]
+        if not (chosen := self._chosen(self._found)) and not self._rivals:
+            self._refuse()
+        best = self._optimized(chosen) if self.request.optimize else self.best()
+        warn_of_open_orbits(best[0].legs)
+        if not self.routes[0].gravities and all(one.chart.assists for one in best):
+            log.info("No direct flight was found that can be flown in these windows.")
+        return best
+
+    def best(self) -> list[Voyage]:
+        """Those that fly, of all that has been found so far."""
+        if self._exact:
+            return self._chosen([*self._exact, *self._rivals])
+        found = self._found or [
+            Voyage.estimated(race.chart, point, finer(self.model))
+            for race in self._races
+            for point in race.ranked.best[: 2 * self.request.top]
+        ]
+        return self._chosen(found if self.request.optimize else [*found, *self._rivals])
+
+    def _race(self) -> None:
+        plan = Schedule.of(len(self.routes), self.model, self.request.top)
+        meter, model = Meter(plan.total, self.progress), replace(self.model, min_thrust=False)
+        log.info("Searching %d sequence(s) of bodies, %s model.", len(self.routes), model.name)
+        seeds = np.random.SeedSequence(self.request.seed).spawn(len(self.routes))
+        for route, seed in zip(self.routes, seeds, strict=True):
+            scoring, random = (
+                Scoring(Chart(route), model, self.backend),
+                np.random.default_rng(seed),
+            )
+            self._races.append(
+                Race.start(scoring, plan.rounds[0].islands, plan.draws, random, meter.tick)
+            )
+        for step in plan.rounds:
+            self._races = self._leading(step.routes)
+            for race in self._races:
+                race.cull(step.islands)
+                if step.copied:
+                    race.add_moved_copies(step.copied)
+                race.evolve(step.generations)
+        meter.finish()
+
+    def _by_the_grid(self) -> list[Voyage]:
+        """The direct flight as a plain search finds it, so that this one is never worse."""
+        if (route := self.routes[0]).gravities:
+            return []
+        approach = Approach.of(seed=self.request.seed, optimize=self.request.optimize)
+        try:
+            legs = best_tour(route.tour, self.model, approach, self.backend, self.threads)
+        except GpushapeError:
+            return []
+        epochs = epochs_of(legs)
+        fits = np.ptp(epochs) <= route.tour.max_tof_days
+        chart = next(race.chart for race in self._races if race.chart.route is route)
+        return [Voyage(chart, np.resize(epochs, len(chart.steps)), legs)] if fits else []
+
+    def _leading(self, count: int) -> list[Race]:
+        """The best races, and the direct flight's wherever it stands."""
+        ranked = sorted(self._races, key=lambda race: race.least)
+        return [race for n, race in enumerate(ranked) if n < count or not race.chart.assists]
+
+    def _finalists(self) -> list[Race]:
+        """The races that are to be listed, each with only the islands that may be."""
+        races = self._leading(self.request.top)
+        for race in races:
+            islands, spare = race.ranked, self.request.top - len(races)
+            race.islands = islands[apart(_places(race.chart, islands.best))[: max(spare, 0) + 2]]
+        return races
+
+    def _polished(self, race: Race, margin: float = THRUST_MARGINS[0]) -> list[Voyage]:
+        """Its islands' best points after some generations at a finer accuracy, in float64."""
+        chart, model = race.chart, finer(self.model)
+        scoring = Scoring(
+            chart, replace(model, min_thrust=False), host_backend(self.threads), 1 - margin
+        )
+        islands = race.ranked
+        spread = islands.spread + np.diag((POLISH_SPREAD * chart.steps) ** 2)
+        again = Islands.at(islands.best, islands.least, spread)
+        fine = Race(scoring, again, race.random, lambda _: None, unflown_price=1.0)
+        fine.judge_again()
+        fine.evolve(POLISH_GENERATIONS)
+        missions = []
+        for polished, rough in zip(chart.inside(fine.islands.best), islands.best, strict=True):
+            mission = Voyage.estimated(chart, polished, model)
+            missions.append(mission if mission.flies else Voyage.estimated(chart, rough, model))
+        return missions
+
+    def _chosen(self, missions: list[Voyage]) -> list[Voyage]:
+        """The best of each route before the second of any, and the direct flight in any case."""
+        by_route = dict[Route, list[Voyage]]()
+        for mission in sorted((one for one in missions if one.flies), key=lambda one: one.cost):
+            by_route.setdefault(mission.chart.route, []).append(mission)
+        firsts, others = [], []
+        for first, *rest in by_route.values():
+            points = np.array([one.point for one in (first, *rest)])
+            firsts.append(first)
+            others += [rest[row - 1] for row in apart(_places(first.chart, points))[1:]]
+        if len(self.routes) > 1:
+            others = [one for one in others if one.chart.assists]
+        chosen = [*firsts, *sorted(others, key=lambda one: one.cost)][: self.request.top]
+        chosen += [one for one in firsts[self.request.top :] if not one.chart.assists]
+        return sorted(chosen, key=lambda one: one.cost)
+
+    def _optimized(self, estimates: list[Voyage]) -> list[Voyage]:
+        from gpushape.tours.assists.exact import Descent, solved
+
+        descents, stop = list[Descent](), threading.Event()
+
+        def optimum(estimate: Voyage) -> Voyage:
+            mission = solved(estimate, self.request.seed)
+            if not mission.flies and (eased := self._eased(estimate)).flies:
+                mission = solved(eased, self.request.seed)
+            if not mission.flies:
+                log.info("No optimum was found beside %s.", estimate)
+                return mission
+            descents.append(descent := Descent(mission, stop))
+            log.info("Solved %s.", descent.run())
+            return descent.best
+
+        if estimates:
+            log.info("The %s model's best is %s.", self.model.name, estimates[0])
+            log.info("Solving %d mission(s) exactly, and freeing them.", len(estimates))
+        try:
+            optima = map_legs(optimum, estimates, threads=self.threads)
+        finally:
+            stop.set()
+            self._exact = [descent.best for descent in descents]
+        if chosen := self._chosen([*optima, *self._rivals]):
+            return chosen
+        failed = optima[0].legs[-1]
+        raise GpushapeError(
+            f"No mission could be solved exactly. In the model's best, {failed.leg.name} has the "
+            f"status {failed.status.label}: {failed.status.advice}. Of the models only fuel knows "
+            "the thrust limit. Leave out --optimize for the estimate."
+        )
+
+    def _eased(self, estimate: Voyage) -> Voyage:
+        """A nearby mission that asks less of the engine."""
+        race = next(race for race in self._races if race.chart is estimate.chart)
+        spread = np.diag((5 * POLISH_SPREAD * race.chart.steps) ** 2)
+        alone = Islands.at(estimate.point[None], np.zeros(1), spread)
+        random = np.random.default_rng(self.request.seed)
+        return self._polished(replace(race, islands=alone, random=random), THRUST_MARGINS[1])[0]
+
+    def _refuse(self) -> NoReturn:
+        nearest = self._found[0]
+        failed = nearest.legs[-1]
+        advice = failed.status.advice
+        if failed.status == Status.UNSUPPORTED_ORBIT:
+            advice = "it would need an open orbit about the centre; allow it more time"
+        raise GpushapeError(
+            f"No mission that was found in these windows can be flown. The nearest is "
+            f"{nearest.chart.route.name}, where leg {len(nearest.legs)}, {failed.leg.name}, has "
+            f"the status {failed.status.label}: {advice}. Wider windows may help too."
+        )
+
+
+def _places(chart: Chart, points: np.ndarray) -> np.ndarray:
+    """What tells missions apart: the epochs of their assists or, with none, of their launches."""
+    columns = list(chart.assists) or [0]
+    return points[:, columns] / (DISTINCT_PERIODS * chart.tour.periods[columns])
