@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from gpushape.api.evaluate import evaluate, evaluate_file
     from gpushape.api.montecarlo import montecarlo
     from gpushape.api.query import compact, query
+    from gpushape.api.report import report
     from gpushape.api.scan import scan
     from gpushape.api.search import search
     from gpushape.api.solvers import optimize, refine
@@ -30,7 +31,6 @@ if TYPE_CHECKING:
     from gpushape.mission.leg import Leg
     from gpushape.mission.spacecraft import Spacecraft
     from gpushape.output.exporting import export
-    from gpushape.output.html.report import report
     from gpushape.output.montecarlo_plot import plot_montecarlo
     from gpushape.output.porkchop import plot_porkchop
     from gpushape.output.trajectory_plot import plot_trajectory
@@ -126,7 +126,7 @@ _MODULES = {
     "query": "api.query",
     "read_catalog": "bodies",
     "refine": "api.solvers",
-    "report": "output.html.report",
+    "report": "api.report",
     "scan": "api.scan",
     "search": "api.search",
     "states": "api.states",

@@ -10,7 +10,7 @@ from gpushape.mission import commands
 from gpushape_cli import options
 from gpushape_cli.printing import note
 
-_FOR_PORKCHOPS = {"quantity", "y_axis", "limit"}
+_FOR_PORKCHOPS = {"quantity", "objective", "y_axis", "limit"}
 _FOR_TRAJECTORIES = {"trajectory", "rank", "leg", "rows", "compare"}
 _BUDGETS = {"budget_kg", "budget_km_s"}
 

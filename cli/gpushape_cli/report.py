@@ -17,9 +17,10 @@ from gpushape_cli.printing import note
 @options.single_option("-n", "rows", default="100", metavar="N|all", help="Rows.  [default: 100]")
 @options.quiet_option
 def report(file: str, output: str | None, rows: str, quiet: bool, **choices: Any) -> None:
-    """Write the settings, a sortable table, porkchops and trajectories as one HTML file.
+    """Write a table to search and sort, porkchops, trajectories and the settings as one page.
 
     It takes a scan, the best draws of a Monte Carlo run, or what refine, optimize or search saved.
+    The filters are those of query.
     """
     output = output or Path(file).stem + ".html"
     gpushape.report(file, output, n=options.read_count(rows), **options.given(choices))

@@ -27,11 +27,15 @@ def _opened(source: Any) -> Scan:
     return open_montecarlo(path) if kind_of(path) == "montecarlo" else open_scan(path)
 
 
-def _query(given: Given) -> Query:
-    scan = _opened(given.get("scan"))
+def query_of(scan: Scan, given: Given) -> Query:
+    """The cells that meet the filters which were given."""
     if given.keywords & {"depart", "arrive"}:
         check_given_epochs(given, scan.origin)
     return Query(scan, given.make(filters_for, scan=scan), given.get("catalog_columns", ()))
+
+
+def _query(given: Given) -> Query:
+    return query_of(_opened(given.get("scan")), given)
 
 
 def _compact(given: Given) -> Path:

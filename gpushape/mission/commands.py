@@ -180,11 +180,12 @@ EXPORT = _of(
 )
 PLOT = _of(
     _as("output", metavar="PICTURE", help="PNG, PDF or SVG.  [default: FILE.png]"),
-    *("quantity", "y_axis", "limit", *_FLIGHT, "compare", "budget_kg", "budget_km_s", "force"),
+    *("quantity", "objective", "y_axis", "limit", *_FLIGHT, "compare"),
+    *("budget_kg", "budget_km_s", "force"),
 )
 REPORT = _of(
     _as("output", metavar="REPORT.html", help="[default: FILE.html]"),
-    *("charts", "catalog_columns", "force"),
+    *(*QUERY.values(), "charts", "force"),
 )
 PAPER = _of("runs", _as("seed", help="Of the swarms and the tries.  [default: 0]"))
 CHECK = _of("backend", "threads")

@@ -304,12 +304,13 @@ PICTURES = (
     Option("source_frame", "--source-frame", "ecliptic|icrf", as_typed,
            "The source's frame, for an OEM or SPK.  [default: ecliptic, about the Sun]"),
     Option("quantity", "--quantity", "NAME", as_typed,
-           "A stored variable.  [default: propellant_kg, or dv_km_s]"),
+           "A column, such as c3 or declination.  [default: the cost]"),
     Option("y_axis", "--y-axis", "auto|arrive|tof", as_typed, "[default: auto]"),
-    Option("limit", "--limit", "VALUE", values.number, "The top of the colour scale."),
+    Option("limit", "--limit", "VALUE", values.number, "The worst value that gets a colour."),
     Option("compare", "--compare", "FILE.h5", as_typed,
            "Overlay its trajectory too.", repeats=True),
-    Option("charts", "--charts", "N", values.whole, "Rows that get charts.  [default: 10]"),
+    Option("charts", "--charts", "N", values.whole,
+           "Rows with charts in full detail; 0 leaves out all.  [default: 10]"),
     Option("runs", "--runs", "N", as_typed, "Tries of each guess in Table 7.  [default: 100]"),
 )
 # fmt: on

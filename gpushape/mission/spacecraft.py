@@ -58,7 +58,7 @@ class Spacecraft:
     _: KW_ONLY
     dry_mass_kg: Any = field(default=None, metadata=_about("dry {:g} kg"))
     launch_vinf_km_s: Any = field(
-        default=None, metadata=_about("launch v∞ {:g} km/s", 0.0, ("fuel", "lambert"))
+        default=None, metadata=_about("C3 {c3:.6g} km²/s²", 0.0, ("fuel", "lambert"))
     )
     arrival_vinf_km_s: Any = field(
         default=None, metadata=_about("arrival v∞ {:g} km/s", 0.0, ("fuel", "lambert"))
@@ -265,7 +265,8 @@ class Spacecraft:
     def caption(self) -> str:
         """The spacecraft in a line, without what is unknown or ideal."""
         return ", ".join(
-            about["caption"].format(getattr(self, name)) or f"a {name}'s table"
+            about["caption"].format(getattr(self, name), c3=self.launch_vinf_km_s**2)
+            or f"a {name}'s table"
             for name, about in _NUMBERS.items()
             if self.states(name)
         )

@@ -1,86 +1,60 @@
-"""Drawing a surface as bands of colour."""
+"""Drawing a surface as bands of colour, or as lines over another."""
 
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from gpushape.errors import InputError
+from gpushape.output.colours import WORSE, Scale, blank_of
 from gpushape.output.figures import date_numbers, use_dates
 from gpushape.output.surface import Surface
+from gpushape.status import Status
 
-_NO_TRANSFER, _PENDING, OVER = "#e4e4e4", "#f6dfc8", "#33204a"
-# Bands are narrowest at the cheap end, where a planner looks. These three were chosen by eye.
-_BANDS = 16
-_WIDENING = (2, 25)  # the last band over the first; least where all costs are alike
-_COLOURED_PERCENT = 85
-
-
-def colour_levels(values: np.ndarray, limit: float | None) -> np.ndarray:
-    """Round numbers from the least value up to `limit`, or to a default that leaves out peaks."""
-    finite = values[np.isfinite(values)]
-    low = float(finite.min())
-    if limit is not None and not low < limit < np.inf:
-        raise InputError(f"A limit of {limit:g} leaves nothing to colour; give more than {low:g}.")
-    high = limit or float(np.percentile(finite, _COLOURED_PERCENT))
-    span = max(high - low, 1e-4 * abs(low), 1e-9)
-    widening = np.clip((1 + span / max(low, 1e-3 * span)) ** 3, *_WIDENING)
-    edges = low + span * (np.geomspace(1, widening, _BANDS + 1) - 1) / (widening - 1)
-    # Each edge moves to a multiple of the greatest 1 or 5 times a power of ten in its band.
-    widths = np.gradient(edges)
-    units = 10 ** np.floor(np.log10(widths))
-    units *= np.where(widths >= 5 * units, 5, 1)
-    levels = np.round(edges / units) * units
-    levels[0] = np.floor(low / units[0]) * units[0]
-    if limit is not None:
-        levels = np.append(levels[:-1][levels[:-1] < limit], limit)
-    return np.unique(levels.round(14))
-
-
-def band_colours(count: int) -> np.ndarray:
-    """RGBA rows, brightest where it is cheapest."""
-    return colormaps["viridis_r"](np.linspace(0, 0.87, count))
+LINES = "#d81b7a"
+_LINED_PERCENT = (1, 92)
 
 
 def draw_map(
-    axes: Axes, surface: Surface, caption: str, levels: np.ndarray | None, *, by_arrival: bool
+    axes: Axes, surface: Surface, caption: str, scale: Scale, *, by_arrival: bool
 ) -> list[Artist]:
-    """Draw the bands, or with no `levels` a colour for each whole number. Returns legend items."""
-    x = date_numbers(surface.depart_mjd)
-    y = date_numbers(surface.depart_mjd + surface.tof_days) if by_arrival else surface.tof_days
-    values = np.ma.masked_invalid(surface.values)
-    edges = np.arange(values.min() - 0.5, values.max() + 1) if levels is None else levels
-    bands = ListedColormap(band_colours(len(edges) - 1))
-    colours: dict[str, Any] = {
-        "cmap": bands.with_extremes(over=OVER),
-        "norm": BoundaryNorm(edges, bands.N),
-    }
+    """Draw the bands, and blank cells in the colours of their reasons. Returns legend items."""
+    x, y = _places(surface, by_arrival)
+    values, edges = np.ma.masked_invalid(surface.values), scale.edges
+    bands = ListedColormap(scale.colours).with_extremes(over=WORSE, under=WORSE)
+    # The band that ends at the greatest value must hold it.
+    bounds = np.append(edges[:-1], np.nextafter(float(edges[-1]), np.inf))
+    colours: dict[str, Any] = {"cmap": bands, "norm": BoundaryNorm(bounds, bands.N)}
     cells: dict[str, Any] = {"shading": "nearest", "rasterized": True}
-    items: list[Artist] = []
-    for mask, colour, text in (
-        (np.isnan(surface.values) & ~surface.pending, _NO_TRANSFER, "No transfer"),
-        (surface.pending, _PENDING, "Not computed yet"),
-    ):
-        if (shown := mask & (surface.tof_days > 0)).any():
-            patch = np.ma.array(shown, mask=~shown)
-            axes.pcolormesh(x, y, patch, cmap=ListedColormap([colour]), **cells)
-            items.append(Patch(color=colour, label=text))
+    items: dict[str, Artist] = {}
+    blank = np.isnan(surface.values) & (surface.tof_days > 0)
+    for status in np.unique(surface.status[blank]).tolist():
+        (text, colour), shown = blank_of(Status(status)), blank & (surface.status == status)
+        patch = np.ma.array(shown, mask=~shown)
+        axes.pcolormesh(x, y, patch, cmap=ListedColormap([colour]), **cells)
+        items[text] = Patch(color=colour, label=text)
     # Cells first, so that one with no usable neighbour still shows; smooth bands go over them.
     mesh = axes.pcolormesh(x, y, values, **colours, **cells)
-    if levels is not None:
-        axes.contourf(x, y, values, levels, extend="max", **colours)
-        axes.contour(x, y, values, levels, colors="black", linewidths=0.3, alpha=0.35)
+    if scale.smooth:
+        axes.contourf(x, y, values, edges, extend="both", corner_mask=False, **colours)
+        axes.contour(
+            x, y, values, edges, colors="black", linewidths=0.3, linestyles="-", alpha=0.35
+        )
+    passed = int(values.min() < edges[0]) + 2 * int(values.max() > edges[-1])
+    is_count = not scale.smooth and edges[0] % 1
     axes.figure.colorbar(
         mesh,
         label=caption,
-        extend="max" if values.max() > edges[-1] else "neither",
-        ticks=MaxNLocator(integer=True, min_n_ticks=1) if levels is None else levels,
-        format="{x:g}",
+        extend=("neither", "min", "max", "both")[passed],
+        ticks=MaxNLocator(integer=True, min_n_ticks=1)
+        if is_count
+        else edges[:: 1 + len(edges) // 22],
+        format=lambda value, _: f"{value:.7g}".replace("-", "−"),
         pad=0.02,
         aspect=30,
     ).minorticks_off()
@@ -90,7 +64,37 @@ def draw_map(
     use_dates(axes.xaxis)
     axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), xlabel="Departure (TDB)")
     axes.set_ylabel("Arrival (TDB)" if by_arrival else "Flight time (days)")
-    return items
+    return list(items.values())
+
+
+def draw_lines(
+    axes: Axes, surface: Surface, caption: str, where: np.ndarray, *, by_arrival: bool
+) -> list[Artist]:
+    """Labelled contours of a second quantity, at levels that suit the cells `where`."""
+    levels = line_levels(surface.values[where])
+    if not len(levels):
+        return []
+    values = np.ma.array(surface.values, mask=~where | np.isnan(surface.values))
+    lines = axes.contour(
+        *_places(surface, by_arrival), values, levels, colors=LINES, linewidths=1, linestyles="-"
+    )
+    for text in axes.clabel(lines, fmt="%g", fontsize=8, inline_spacing=2):
+        text.set_path_effects([withStroke(linewidth=2.5, foreground="white")])
+    return [Line2D([], [], color=LINES, linewidth=1, label=caption)]
+
+
+def line_levels(values: np.ndarray) -> np.ndarray:
+    """A few round values among these."""
+    values = values[np.isfinite(values)]
+    if not len(values) or not np.ptp(ends := np.percentile(values, _LINED_PERCENT)):
+        return np.empty(0)
+    levels = np.asarray(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(*ends))
+    return levels[(levels > values.min()) & (levels < values.max())]
+
+
+def _places(surface: Surface, by_arrival: bool) -> tuple[np.ndarray, np.ndarray]:
+    y = date_numbers(surface.depart_mjd + surface.tof_days) if by_arrival else surface.tof_days
+    return date_numbers(surface.depart_mjd), y
 
 
 def _draw_flight_times(axes: Axes, x: np.ndarray, y: np.ndarray, tof_days: np.ndarray) -> None:

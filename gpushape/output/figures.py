@@ -19,6 +19,8 @@ from gpushape.store.files import replacing
 
 _DOTS_PER_INCH = 150
 _LONGEST_NAME = 40
+_HEADING_GAP_INCHES = 0.12
+_MISSING_GLYPH = "Glyph .* missing from font"
 _DRAWABLE_MJD = (-678_575, 2_973_483)
 
 
@@ -34,6 +36,19 @@ class _Figure(Figure):
 def new_figure(inches: tuple[float, float] = (10, 7)) -> Figure:
     """An empty figure."""
     return _Figure(figsize=inches, layout="constrained")
+
+
+def add_heading(figure: Figure, title: str, *details: str) -> None:
+    """A title over lines of small print. Each wraps, and the rest of the figure makes room."""
+    top = 1 - _HEADING_GAP_INCHES / figure.get_figheight()
+    for line, text in enumerate([title, *details]):
+        style: dict[str, Any] = {"fontsize": 9.5, "color": "0.3"} if line else {"weight": "bold"}
+        drawn = figure.text(0.012, top, text, va="top", wrap=True, **{"fontsize": 13, **style})
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", _MISSING_GLYPH)
+            top -= drawn.get_window_extent().height / figure.bbox.height
+        top -= _HEADING_GAP_INCHES / 2 / figure.get_figheight()
+    figure.get_layout_engine().set(rect=(0, 0, 1, top))  # type: ignore[union-attr, call-arg]
 
 
 def label(name: str, longest: int = _LONGEST_NAME) -> str:
@@ -66,5 +81,5 @@ def save(figure: Figure, output: str | os.PathLike[str], *, force: bool) -> None
     if kind == "pgf" or kind not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"Cannot draw to {path}; end its name with .png, .pdf or .svg.")
     with replacing(path, force=force) as stream, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        warnings.filterwarnings("ignore", _MISSING_GLYPH)
         figure.savefig(stream, format=kind, dpi=_DOTS_PER_INCH)

@@ -41,6 +41,11 @@ class NamedPath:
         return np.nan_to_num([leg.depart_mjd - self.legs[0].depart_mjd for leg in self.legs])
 
     @property
+    def holds_thrust(self) -> bool:
+        """Whether its method kept to the engine's thrust."""
+        return self.method in (*_KINDS.values(), _model_text("fuel"))
+
+    @property
     def propellant_kg(self) -> float:
         """Of all legs; NaN with no spacecraft."""
         return sum(path.propellant_kg for path in self.paths)

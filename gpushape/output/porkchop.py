@@ -2,6 +2,7 @@
 
 import math
 import os
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -10,23 +11,40 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gpushape.errors import InputError
-from gpushape.mission.spacecraft import Spacecraft
-from gpushape.output.contours import colour_levels, draw_map
-from gpushape.output.figures import date_numbers, label, new_figure, save, use_dates
-from gpushape.output.surface import Surface, has_grid, read_surface
+from gpushape.mission.objective import Objective
+from gpushape.output.captions import caption_of, cost_text, settings_text
+from gpushape.output.colours import scale_of
+from gpushape.output.contours import draw_lines, draw_map
+from gpushape.output.figures import add_heading, date_numbers, label, new_figure, save, use_dates
+from gpushape.output.surface import (
+    C3,
+    LINED,
+    Surface,
+    has_grid,
+    read_surface,
+    usual_quantity,
+)
 from gpushape.store import ranking
+from gpushape.store.passes import flagged
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan, open_scan
 
-_CAPTIONS = {
-    "propellant_kg": "Propellant (kg)",
-    "final_mass_kg": "Final mass (kg)",
-    "dv_km_s": "ΔV (km/s)",
-    "peak_accel_mm_s2": "Peak acceleration (mm/s²)",
-    "thrust_share": "Share of the flight spent thrusting",
-    "min_thrust_n": "Least thrust (N)",
-    "revs": "Revolutions",
+Row = dict[str, Any]
+
+_SHORT_NAMES = {
+    "c3": C3,
+    "declination": "declination_deg",
+    "dla": "declination_deg",
+    "right_ascension": "right_ascension_deg",
+    "rla": "right_ascension_deg",
+    "dv": "dv_km_s",
+    "propellant": "propellant_kg",
+    "mass": "final_mass_kg",
 }
+_ALWAYS_TOLD = ("dv_km_s", "propellant_kg", "final_mass_kg", "revs")
+_LEGEND_LETTERS = 135
+_STAR: dict[str, Any] = {"marker": "*", "ms": 17, "color": "#e8112d", "mec": "white"}
+_RING: dict[str, Any] = {"marker": "o", "ms": 8, "color": "white", "mec": "black"}
 # Arrival dates shear a grid of flight times. If it would fill less of the frame, it is drawn as is.
 _LEAST_FILL = 0.4
 
@@ -38,30 +56,35 @@ def plot_porkchop(
     target: str | None = None,
     origin: str | None = None,
     quantity: str | None = None,
+    objective: str | None = None,
     y_axis: str = "auto",
     limit: float | None = None,
     force: bool = False,
 ) -> Figure:
     """Draw one target of a scan, by default the best, and save it to `output` if that is given.
 
-    Of several origins it takes the best for that target, or `origin`.
-    `quantity` is a stored variable: propellant by default, or ΔV if there is none. `y_axis` is
-    "arrive", "tof" or "auto". `limit` is the top of the colour scale.
+    Of several origins it takes the best for that target, or `origin`. `quantity` is a column of
+    the scan: by default what its `objective` ranks, or for `lambert` the C3, under contours of the
+    arrival speed. `y_axis` is "arrive", "tof" or "auto". `limit` is the colour scale's worst value.
     """
     scan = open_scan(scan.path if isinstance(scan, Scan) else scan)
-    quantity = _choose_quantity(scan, quantity)
+    goal = scan.objective(objective)
+    quantity = _choose_quantity(scan, quantity, goal)
     if y_axis not in ("auto", "arrive", "tof"):
         raise InputError(f"There is no y axis {y_axis!r}; use auto, arrive or tof.")
     box = scan.box(target, origin)
     with open_file(scan.path) as file:
-        cells, _ = ranking.best_cells(ranking.read_parts(file, scan.objective(), box), 1)
-    best = scan.cells(cells).rows()[0] if len(cells) else None
+        cells, _ = ranking.best_cells(ranking.read_parts(file, goal, box), 1)
     # With no cost anywhere there may still be a least thrust to draw.
     first = np.ravel_multi_index([part.start or 0 for part in box], scan.shape[: len(box)])
-    index = int(cells[0] // math.prod(scan.shape[len(box) :]) if best else first)
-    leaves, reaches = divmod(index, len(scan.axes["target"]))
-    start, name = str(scan.origin.names[leaves]), scan.axes["target"][reaches]
-    surface = read_surface(scan, index, quantity)
+    each = math.prod(scan.shape[len(box) :])
+    index = int(cells[0] // each if len(cells) else first)
+    (row,) = (
+        flagged(scan.cells(cells)) if len(cells) else scan.cells(np.array([index * each]))
+    ).rows()
+    best = row if len(cells) else None
+    start, name = row.get("origin", str(scan.origin.names[0])), row["target"]
+    surface = read_surface(scan, index, quantity, goal)
     if not np.isfinite(surface.values).any():
         why = scan.why_none(name, start)
         raise InputError(f"{scan.path} has no transfer to {name} to draw: {why}.")
@@ -69,41 +92,61 @@ def plot_porkchop(
 
     figure = new_figure()
     axes = figure.add_subplot()
+    marks = [] if best is None else [(best, f"Best: {cost_text(best, goal)}", _STAR)]
     if min(surface.values.shape) > 1:
         by_arrival = y_axis == "arrive" or (y_axis == "auto" and _suits_arrivals(scan))
-        levels = None if quantity == "revs" else colour_levels(surface.values, limit)
-        items = draw_map(axes, surface, _caption(quantity), levels, by_arrival=by_arrival)
-        if best:
-            y = date_numbers(best["arrive_mjd"]) if by_arrival else best["tof_days"]
-            items.insert(0, _mark(axes, date_numbers(best["depart_mjd"]), y, best))
+        scale = scale_of(quantity, surface.values, limit)
+        items = draw_map(axes, surface, _caption(quantity), scale, by_arrival=by_arrival)
+        if quantity == C3 and scan.settings["model"] == "lambert":
+            speeds, coloured = (
+                read_surface(scan, index, LINED, goal),
+                surface.values <= scale.edges[-1],
+            )
+            items += draw_lines(axes, speeds, _caption(LINED), coloured, by_arrival=by_arrival)
+            (least,) = scan.cells(surface.cells.ravel()[[np.nanargmin(surface.values)]]).rows()
+            marks.append((least, f"Least C3: {cost_text(least, goal)}", _RING))
+
+        def place(row: Row) -> tuple[Any, Any]:
+            y = date_numbers(row["arrive_mjd"]) if by_arrival else row["tof_days"]
+            return date_numbers(row["depart_mjd"]), y
     else:
-        items = _draw_curve(axes, surface, quantity, best)
-    if items:
-        figure.legend(handles=items, loc="outside lower left", ncols=3, frameon=False, fontsize=9)
-    title = f"{label(start)} to {label(name)}"
-    axes.set_title(title, loc="left", weight="bold", pad=12)
-    axes.set_title(_settings_text(scan), loc="right", fontsize=9, color="0.3", pad=12)
+        items, by_departure = [], _draw_curve(axes, surface, quantity)
+
+        def place(row: Row) -> tuple[Any, Any]:
+            x = date_numbers(row["depart_mjd"]) if by_departure else row["tof_days"]
+            return x, row[quantity]
+
+    marked = [
+        _mark(axes, place(one), _described(one, text, quantity), style)
+        for one, text, style in marks
+    ]
+    _add_legend(axes, marked, items)
+    details = [settings_text(scan, scan.spacecraft_of(row))]
+    if passed := row.get("close_approach"):
+        details.append(f"Close approach to {passed}: the target's path past it cannot be trusted.")
+    add_heading(figure, f"{label(start)} to {label(name)}", *(label(d, 300) for d in details))
     if output is not None:
         save(figure, output, force=force)
     return figure
 
 
-def _choose_quantity(scan: Scan, quantity: str | None) -> str:
+def _choose_quantity(scan: Scan, quantity: str | None, goal: Objective) -> str:
     if not has_grid(scan):
         raise InputError(
             f"{scan.path} keeps only each target's best cell, so it has no porkchop; "
             "scan the target again with --to NAME and without --keep target."
         )
-    known = [name for name in dict.fromkeys([*scan.quantities, "revs"]) if name != "status"]
     if quantity is None:
-        return "propellant_kg" if "propellant_kg" in known else "dv_km_s"
-    if quantity not in known:
+        return usual_quantity(scan, goal)
+    known = [name for name in dict.fromkeys([*scan.quantities, "revs"]) if name != "status"]
+    name = _SHORT_NAMES.get(str(quantity).lower().replace("-", "_"), quantity)
+    if name not in known:
         raise InputError(f"{scan.path} has no {quantity!r}; draw one of {', '.join(known)}.")
-    return quantity
+    return name
 
 
 def _caption(quantity: str) -> str:
-    return _CAPTIONS.get(quantity, label(quantity))
+    return label(str(caption_of(quantity)), 60)
 
 
 def _suits_arrivals(scan: Scan) -> bool:
@@ -113,10 +156,8 @@ def _suits_arrivals(scan: Scan) -> bool:
     return bool(flights / (flights + departures) >= _LEAST_FILL)
 
 
-def _draw_curve(
-    axes: Axes, surface: Surface, quantity: str, best: dict[str, Any] | None
-) -> list[Artist]:
-    """For a grid of one row or one column."""
+def _draw_curve(axes: Axes, surface: Surface, quantity: str) -> bool:
+    """For a grid of one row or one column. Returns whether it runs along the departures."""
     by_departure = len(surface.values) > 1
     x = date_numbers(surface.depart_mjd) if by_departure else surface.tof_days
     axes.plot(x.ravel(), surface.values.ravel(), ".-")
@@ -125,25 +166,28 @@ def _draw_curve(
     axes.grid(alpha=0.3)
     if by_departure:
         use_dates(axes.xaxis)
-    if best is None:
-        return []
-    best_x = date_numbers(best["depart_mjd"]) if by_departure else best["tof_days"]
-    return [_mark(axes, best_x, best[quantity], best)]
+    return by_departure
 
 
-def _mark(axes: Axes, x: Any, y: Any, best: dict[str, Any]) -> Artist:
-    burnt = f"{best['propellant_kg']:.5g} kg, " if "propellant_kg" in best else ""
-    text = (
-        f"Best: {burnt}{best['dv_km_s']:.4g} km/s, {best['depart_date']} to {best['arrive_date']} "
-        f"({best['tof_days']:g} days, {best['revs']} rev.)"
-    )
-    (star,) = axes.plot(
-        x, y, "*", ms=17, color="#e8112d", mec="white", clip_on=False, zorder=5, label=text
-    )
-    return star
+def _described(row: Row, what: str, quantity: str) -> str:
+    parts = [what]
+    for name in dict.fromkeys([C3, LINED, quantity]):
+        if row.get(name) and name not in _ALWAYS_TOLD:
+            parts.append(f"{caption_of(name).noun} {caption_of(name).amount(row[name])}")
+    dates = " to ".join(row[name].partition("T")[0] for name in ("depart_date", "arrive_date"))
+    parts.append(f"{dates} ({row['tof_days']:g} days, {row['revs']} rev.)")
+    return textwrap.fill(", ".join(parts), _LEGEND_LETTERS, break_on_hyphens=False)
 
 
-def _settings_text(scan: Scan) -> str:
-    craft = filter(None, [Spacecraft.of_settings(scan.settings).caption])
-    unfinished = [] if scan.complete else [f"unfinished ({scan.percent_done} %)"]
-    return ", ".join([f"{label(scan.settings['model'])} model", *craft, *unfinished])
+def _mark(axes: Axes, place: tuple[Any, Any], text: str, style: dict[str, Any]) -> Artist:
+    return axes.plot(*place, ls="", clip_on=False, zorder=5, label=text, **style)[0]
+
+
+def _add_legend(axes: Axes, marks: list[Artist], keys: list[Artist]) -> None:
+    """The marks have long texts, and a line each under the plot. The keys share a line above it."""
+    style: dict[str, Any] = {"frameon": False, "fontsize": 9}
+    if marks:
+        axes.figure.legend(handles=marks, loc="outside lower left", **style)
+    if keys:
+        where: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
+        axes.legend(handles=keys, ncols=5, **where, **style)

@@ -14,7 +14,7 @@ from gpushape.output.figures import label
 from gpushape.output.flights import NamedPath
 from gpushape.output.timeline import Timeline, length_unit, orbits_of
 
-BURN, COAST = "#d1361f", "#27384d"
+BURN, PART, COAST = "#d1361f", "#f0a35e", "#27384d"
 OVERLAYS: list[dict[str, Any]] = [
     {"color": colour, "linewidth": 0.9, "linestyle": dashes}
     for colour, dashes in (
@@ -66,9 +66,13 @@ def draw_space(figure: SubFigure, flight: NamedPath, lines: list[Timeline]) -> l
     handles = orbits[:1]
     if not line.burning.all():
         handles.append(draw(line.only(~line.burning), color=COAST, lw=1.0, zorder=3, label="Coast"))
+    if (part := line.throttled).any():
+        handles.append(
+            draw(line.only(part), color=PART, lw=1.6, zorder=3, label="Under half thrust")
+        )
     if line.burning.any():
         handles += [
-            draw(line.only(line.burning), color=BURN, lw=2.2, zorder=4, label="Burn"),
+            draw(line.only(line.burning & ~part), color=BURN, lw=2.2, zorder=4, label="Burn"),
             Line2D(
                 [], [], color=_ARROW, marker="$→$", ms=13, mew=0, ls="", label="Thrust direction"
             ),

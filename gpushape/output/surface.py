@@ -1,16 +1,21 @@
 """One target's values over departure and flight time, at a size that a picture can show."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from gpushape.status import Status
+from gpushape.mission.objective import Objective
+from gpushape.output.captions import cost_column
 from gpushape.store import ranking
 from gpushape.store.layout import BODY_AXES
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
 from gpushape.store.variables import read_variable
+
+C3, LINED = "c3_km2_s2", "arrive_vinf_km_s"  # the two quantities of the classic porkchop
 
 
 @dataclass(frozen=True)
@@ -20,7 +25,7 @@ class Surface:
     depart_mjd: np.ndarray
     tof_days: np.ndarray
     values: np.ndarray
-    pending: np.ndarray
+    status: np.ndarray
     cells: np.ndarray  # their numbers in the file
 
 
@@ -29,13 +34,19 @@ def has_grid(scan: Scan) -> bool:
     return "depart_mjd" in scan.axes
 
 
-def surface_index(scan: Scan, target: str, origin: str | None = None) -> int:
-    """The number of a target or, with many origins, of a pair of bodies."""
-    before = 0 if origin is None else scan.origin.find(origin) * len(scan.axes["target"])
-    return before + scan.target_index(target)
+def usual_quantity(scan: Scan, goal: Objective) -> str:
+    """What a porkchop shows if nothing is asked."""
+    is_classic = scan.settings["model"] == "lambert" and C3 in scan.quantities
+    return C3 if is_classic and not goal.wants_most else cost_column(goal, scan.quantities)
 
 
-def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
+def surface_index(scan: Scan, row: Mapping[str, Any]) -> int:
+    """The number of a row's target or, with many origins, of its pair of bodies."""
+    before = scan.origin.find(row["origin"]) * len(scan.axes["target"]) if "origin" in row else 0
+    return before + scan.target_index(row["target"])
+
+
+def read_surface(scan: Scan, index: int, quantity: str, goal: Objective) -> Surface:
     """The `quantity` at each cell's best revolution count, or at each tile's best cell."""
     bodies = [len(axis) for name, axis in scan.axes.items() if name in BODY_AXES]
     with open_file(scan.path) as file:
@@ -47,9 +58,9 @@ def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
                 )
             return read_variable(file, name, cells)
 
-        cells, costs = ranking.tiled_costs(file, scan.objective(), index)
+        cells, costs = ranking.tiled_costs(file, goal, index)
         height, width = ranking.tile_shape(file)
-        pending = at_cells("status") == Status.PENDING
+        status = at_cells("status")
         if quantity in scan.quantities:
             values = at_cells(quantity).astype(float)
         else:
@@ -59,4 +70,4 @@ def read_surface(scan: Scan, index: int, quantity: str) -> Surface:
         values[costs == np.inf] = np.nan
     departures, seconds, *_ = list(scan.axes.values())[len(bodies) :]
     depart, second = np.meshgrid(departures[::height], seconds[::width], indexing="ij")
-    return Surface(depart, second - depart * ("arrive_mjd" in scan.axes), values, pending, cells)
+    return Surface(depart, second - depart * ("arrive_mjd" in scan.axes), values, status, cells)

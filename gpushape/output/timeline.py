@@ -12,18 +12,23 @@ from gpushape.bodies.centres import SUN, centre_of
 from gpushape.bodies.motion import Ellipses, states_to_orbits
 from gpushape.mission.leg import Leg
 from gpushape.output.flights import NamedPath
+from gpushape.solve.paths.trajectory import Trajectory
 
 # Rows that stand for one moment are this far apart (9 ms), so that time always rises.
 _INSTANT_DAYS = 1e-7
 _COAST_ROWS_PER_REVOLUTION = 360
 _RING_POINTS = 541
-# Below this share of its peak the engine counts as off; a smoothed switch never quite reaches zero.
-_OFF_SHARE = 0.01
+# Shares of full thrust. A refined shape coasts on a few per cent, and never quite on none.
+_OFF_SHARE, _FULL_SHARE = 0.05, 0.5
+_LEAST_PART_TIME = 0.02  # less of the flight on part thrust is only the edges of its burns
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """The columns of a `Trajectory`, and the leg of each row, from 1. A stay's rows have 0."""
+    """The columns of a `Trajectory`, and the leg of each row, from 1. A stay's rows have 0.
+
+    `effort` is the thrust over the most that the engine has there, or over its peak if less.
+    """
 
     t_days: np.ndarray
     states: np.ndarray
@@ -33,12 +38,18 @@ class Timeline:
     leg: np.ndarray
     power_kw: np.ndarray  # these two are NaN with no throttle table
     isp_s: np.ndarray
+    effort: np.ndarray
 
     @property
     def burning(self) -> np.ndarray:
         """Where the engine is on."""
-        size = np.linalg.norm(self.accel_mm_s2, axis=1)
-        return size > _OFF_SHARE * size.max()
+        return self.effort > _OFF_SHARE
+
+    @property
+    def throttled(self) -> np.ndarray:
+        """Where it is on, at under half of its thrust."""
+        part = self.burning & (self.effort < _FULL_SHARE)
+        return part & (np.diff(self.t_days) @ part[1:] > _LEAST_PART_TIME * self.t_days[-1])
 
     def only(self, rows: np.ndarray) -> np.ndarray:
         """Positions on these rows and the next, with NaN elsewhere, so that a line has gaps."""
@@ -61,7 +72,7 @@ def timeline_of(flight: NamedPath) -> Timeline:
         marks = np.full(len(t), number)
         power, isp = (np.nan * t if x is None else x for x in (path.power_kw, path.isp_s))
         own = (path.states, path.accel_mm_s2, path.mass_kg, path.thrust_n)
-        parts.append((t, *own, marks, power, isp))
+        parts.append((t, *own, marks, power, isp, _effort(leg, path)))
         stay = starts[number] - t[-1] if number < len(starts) else 0.0
         if stay > 4 * _INSTANT_DAYS:
             days, states = coast(leg, _INSTANT_DAYS, stay - _INSTANT_DAYS)
@@ -69,12 +80,23 @@ def timeline_of(flight: NamedPath) -> Timeline:
             no_thrust = none * mass[:, None]  # NaN with no spacecraft, as on the legs
             off = np.full(len(days), 0 * power[-1])
             marks = np.zeros(len(days), int)
-            parts.append((t[-1] + days, states, none, mass, no_thrust, marks, off, off + leg.isp_s))
+            idle = (no_thrust, marks, off, off + leg.isp_s, np.zeros(len(days)))
+            parts.append((t[-1] + days, states, none, mass, *idle))
     t, *others = (np.concatenate(column) for column in zip(*parts, strict=True))
     for row in np.flatnonzero(np.diff(t) <= 0):
         while row + 1 < len(t) and t[row + 1] <= t[row]:
             t[row + 1], row = t[row] + _INSTANT_DAYS, row + 1
     return Timeline(t, *others)
+
+
+def _effort(leg: Leg, path: Trajectory) -> np.ndarray:
+    has_mass = not math.isnan(path.propellant_kg)
+    push = np.linalg.norm(path.thrust_n if has_mass else path.accel_mm_s2, axis=1)
+    most = np.full(len(push), push.max())
+    if has_mass and not math.isnan(leg.thrust_n):
+        there = leg.spacecraft.thrust_at(np.linalg.norm(path.states[:, :3], axis=1), path.t_days)
+        most = np.minimum(most, there)
+    return np.divide(push, most, out=np.zeros(len(push)), where=most > 0)
 
 
 def orbits_of(flight: NamedPath) -> list[np.ndarray]:

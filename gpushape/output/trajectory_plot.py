@@ -18,7 +18,7 @@ from gpushape.errors import GpushapeError, InputError
 from gpushape.mission.leg import Leg
 from gpushape.mission.link import Meeting
 from gpushape.mission.values import path_text
-from gpushape.output.figures import label, new_figure, save
+from gpushape.output.figures import add_heading, label, new_figure, save
 from gpushape.output.flights import NamedPath, choose_flight, shape_flight
 from gpushape.output.space_views import BURN, MARKS, OVERLAYS, draw_space
 from gpushape.output.timeline import Timeline, timeline_of
@@ -77,12 +77,11 @@ def plot_trajectory(
         time = figure.add_subfigure(halves[1])
         panels = time.subplots(5, sharex=True, height_ratios=(1.4, 1, 1, 1, 1.6))
         _draw_histories(list(panels), flights, lines)
-        panels[0].set_title(_spacecraft_text(flights[0]), loc="right", fontsize=9, color="0.3")
         if (lines[0].leg == 0).any():
             handles.append(Patch(color=_STAY, label="Stay"))
     figure.legend(handles=handles, loc="outside lower center", ncols=8, frameon=False, fontsize=9)
-    title = label(flights[0].title, _LONGEST_TITLE)
-    figure.suptitle(f"{title}\n{flights[0].summary}", x=0.01, ha="left", fontsize=12)
+    details = filter(None, [flights[0].summary, _spacecraft_text(flights[0])])
+    add_heading(figure, label(flights[0].title, _LONGEST_TITLE), *details)
     if output is not None:
         save(figure, output, force=force)
     return figure
@@ -148,4 +147,5 @@ def _caption_assist(axes: Axes, leg: Leg, day: float) -> None:
 
 def _spacecraft_text(flight: NamedPath) -> str:
     first, last = flight.legs[0], flight.legs[-1]
-    return first.spacecraft.changed(arrival_vinf_km_s=last.spacecraft.arrival_vinf_km_s).caption
+    craft = first.spacecraft.changed(arrival_vinf_km_s=last.spacecraft.arrival_vinf_km_s)
+    return label((craft if flight.holds_thrust else craft.changed(thrust_n=None)).caption, 200)

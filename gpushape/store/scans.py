@@ -156,7 +156,7 @@ class Scan(Header):
                 if within is not None:
                     cells = ranking.shortest_within(parts(), cells, costs, within)
                 elif per_pair and not per_target and "depart_mjd" in self.axes:
-                    reach = partial(self._reach, separation_days)
+                    reach = partial(self.separation_cells, separation_days)
                     cells = ranking.best_opportunities(file, goal, cells, costs, reach, count)
                 found.append(cells)
         return flagged(self.cells(variants.in_turns(found), catalog_columns))
@@ -236,7 +236,7 @@ class Scan(Header):
         carries = any(self.settings.get(name) for name in ("drop_mass_kg", "sample_mass_kg"))
         return objective_for(craft, changes_mass=carries)
 
-    def _reach(self, separation_days: float | None, pair: int) -> tuple[int, int]:
+    def separation_cells(self, separation_days: float | None, pair: int) -> tuple[int, int]:
         """The separation in cells along the two time axes."""
         if separation_days is None:
             origin = pair // len(self.axes["target"]) % len(self.origin)

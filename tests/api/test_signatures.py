@@ -17,7 +17,8 @@ from gpushape_cli import main
 
 COMMANDS = {name: name for name in ("scan", "montecarlo", "optimize", "refine", "search")}
 COMMANDS |= {"tour": "tour", "query": "query", "compact": "compact", "evaluate": "evaluate_file"}
-NO_OPTIONS = {"mission", "source", "scan", "path", "spacecraft", "progress", "client"}
+COMMANDS |= {"report": "report"}
+NO_OPTIONS = {"mission", "source", "scan", "path", "spacecraft", "progress", "client", "n"}
 MARS = {"origin": "earth", "to": "mars", "depart": 62000, "tof_days": 800}
 
 

@@ -1,15 +1,20 @@
+import itertools
+
 import numpy as np
 import pytest
 from matplotlib import dates
 from matplotlib.image import imread
 
 import gpushape
-from gpushape import GpushapeWarning, InputError
-from gpushape.output.contours import colour_levels
+from gpushape import GpushapeWarning, InputError, Status
+from gpushape.output.colours import colour_levels, scale_of
+from gpushape.output.contours import draw_map
+from gpushape.output.figures import new_figure
+from gpushape.output.surface import Surface
 
 
 def legend_texts(figure):
-    return [text.get_text() for text in figure.legends[0].texts]
+    return [text.get_text() for text in figure.axes[0].get_legend().texts]
 
 
 def test_the_best_transfer_is_marked_on_date_axes(small_scan, tmp_path):
@@ -18,7 +23,7 @@ def test_the_best_transfer_is_marked_on_date_axes(small_scan, tmp_path):
     axes = figure.axes[0]
     marked = [dates.num2date(value).date().isoformat() for value in axes.lines[-1].get_xydata()[0]]
     assert marked == [best["depart_date"], best["arrive_date"]]
-    assert axes.get_title("left") == f"Earth to {best['target']}"
+    assert figure.texts[0].get_text() == f"Earth to {best['target']}"
     assert all(tick.get_text().startswith("20") for tick in axes.get_xticklabels())
     x, y = axes.transData.transform(axes.lines[-1].get_xydata()[0]) / figure.bbox.size
     picture = imread(tmp_path / "a.png")
@@ -79,3 +84,60 @@ def test_colour_levels_rise_from_below_the_least_value():
         assert len(levels) > 8
         assert (np.diff(levels) > 0).all()
         assert levels[0] <= values.min() < levels[2]
+
+
+@pytest.fixture(scope="module")
+def mars_2020(tmp_path_factory):
+    grid = {"depart": "2020-06-10..2020-09-08", "arrive": "2020-12-10..2021-06-08", "step_days": 5}
+    output = tmp_path_factory.mktemp("lambert") / "2020.h5"
+    return gpushape.scan(origin="earth", to="mars", model="lambert", **grid, output=output)
+
+
+def coloured(figure):
+    return figure.axes[1]._colorbar.mappable.get_array().filled(np.nan)
+
+
+def test_lambert_is_drawn_as_c3_under_arrival_speeds(mars_2020):
+    figure = gpushape.plot_porkchop(mars_2020)
+    assert figure.axes[1].get_ylabel() == "C3 (km²/s²)"
+    assert coloured(figure)[10, 14] == pytest.approx(14.39, abs=0.01)  # 2020-07-30 to 2021-02-18
+    assert legend_texts(figure) == ["Arrival v∞ (km/s)"]
+    assert {"3", "4"} <= {text.get_text() for text in figure.axes[0].texts}
+
+
+@pytest.mark.parametrize("name", ["declination", "right_ascension"])
+def test_the_launch_asymptote_is_drawn(mars_2020, name):
+    figure = gpushape.plot_porkchop(mars_2020, quantity=name)
+    np.testing.assert_array_equal(coloured(figure), mars_2020.read("mars")[f"{name}_deg"])
+    assert f"{mars_2020.top(1)[f'{name}_deg'][0]:.1f}°" in figure.legends[0].texts[0].get_text()
+
+
+def test_a_failure_to_converge_is_told_from_too_little_thrust():
+    depart, tof = np.meshgrid([62000.0, 62010.0], [500.0, 600.0, 700.0], indexing="ij")
+    status = np.array([[Status.TOO_LITTLE_THRUST, 0, 0], [Status.NOT_CONVERGED, 0, 0]])
+    surface = Surface(depart, tof, np.where(status, np.nan, tof), status, np.arange(6))
+    axes, scale = new_figure().add_subplot(), scale_of("dv_km_s", surface.values)
+    keys = draw_map(axes, surface, "ΔV", scale, by_arrival=False)
+    assert {key.get_label() for key in keys} == {"Too little thrust", "Did not converge"}
+    assert len({key.get_facecolor() for key in keys}) == 2
+
+
+def test_a_long_heading_covers_nothing(small_mission, write_catalog, tmp_path):
+    catalog = write_catalog(tmp_path / "c.csv", ["Wide " * 12])
+    extra = {"thrust_n": 0.5, "c3_km2_s2": 9, "duty_cycle": 0.9, "full_power_au": 1.5}
+    extra |= {"catalog": catalog, "arrival_vinf_km_s": 1, "dry_mass_kg": 10, "tof_days": (810, 930)}
+    figure = gpushape.plot_porkchop(
+        gpushape.scan(**small_mission | extra, output=tmp_path / "a.h5")
+    )
+    figure.draw_without_rendering()
+    boxes = [part.get_tightbbox() for part in (*figure.texts, figure.axes[0])]
+    assert all(upper.y0 >= lower.y1 for upper, lower in itertools.pairwise(boxes))
+    assert all(box.x1 <= figure.bbox.x1 for box in boxes)
+    assert "C3 9 km²/s²" in figure.texts[1].get_text()
+
+
+def test_a_thrust_that_the_model_ignores_is_not_in_the_caption(small_mission, tmp_path):
+    one = {"model": "spline", "thrust_n": 0.25, "depart": 62000, "tof_days": (870, 930)}
+    with pytest.warns(GpushapeWarning, match="thrust limit"):
+        scan = gpushape.scan(**small_mission | one, output=tmp_path / "a.h5")
+    assert gpushape.plot_porkchop(scan).texts[1].get_text() == "spline model, 1200 kg, Isp 2800 s"

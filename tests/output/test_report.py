@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import shutil
 
 import pytest
@@ -70,13 +71,13 @@ def test_the_table_sorts_the_charts_answer_and_names_stay_text(
     page.locator("th button", has_text="Propellant").click(click_count=2)
     assert column(page, 2) == best.target.tolist()[::-1]
     page.locator("th button", has_text="Departure").click()
-    assert column(page, 3) == sorted(column(page, 3))
+    assert column(page, 4) == sorted(row["depart_date"] for row in best.rows())
 
     page.locator("tbody td", has_text=NAMES[0]).click()
     expect(page.locator("#view-title")).to_have_text(f"Earth to {NAMES[0]}")
     cell = scan.read(NAMES[0]).rows()[5 * 16 + 12]
     text = pointed_at(page, 5 / 20, 12 / 15)
-    assert f"{cell['propellant_kg']:.2f} kg, {cell['dv_km_s']:.3f} km/s" in text
+    assert f"Propellant {cell['propellant_kg']:.2f} kgΔV {cell['dv_km_s']:.3f} km/s" in text
     assert f"Departure {cell['depart_date']}Arrival {cell['arrive_date']}" in text
     assert page.locator("#space .js-line").count() >= 3
     assert page.locator("#history .js-line").count() == 2
@@ -94,7 +95,7 @@ def test_a_thinned_grid_shows_a_true_cell(visit, tmp_path):
     text = pointed_at(page, 0.4, 0.6)
     depart, arrive = (text.split(word)[1][:10] for word in ("Departure ", "Arrival "))
     (cell,) = gpushape.query(scan, depart=depart, arrive=arrive).top().rows()
-    assert text.startswith(f"{cell['dv_km_s']:.3f} km/s")
+    assert text.startswith(f"ΔV {cell['dv_km_s']:.3f} km/s")
     assert cell["depart_mjd"] == pytest.approx(62200, abs=6)
     assert cell["arrive_mjd"] == pytest.approx(63020, abs=6)
     expect(page.locator("#thinned")).to_be_visible()
@@ -124,3 +125,38 @@ def test_a_tour_is_reported_whole(visit, tour):
     page.wait_for_selector("body[data-drawn]")
     masses = page.evaluate("document.getElementById('history').data[1].y")
     assert masses[0] - masses[-1] == pytest.approx(tour.table.propellant_kg.sum(), abs=0.05)
+
+
+@pytest.mark.filterwarnings("ignore:.*passes about")
+def test_a_long_list_is_counted_searched_and_fits_a_phone(
+    visit, small_mission, write_catalog, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("gpushape.output.html.content.MOST_CHARTED", 12)
+    catalog = write_catalog(tmp_path / "many.csv", [f"Rock {number}" for number in range(10, 26)])
+    grid = {"catalog": catalog, "depart_step_days": 200, "tof_step_days": 180}
+    scan = gpushape.scan(**small_mission | grid, output=tmp_path / "many.h5")
+    best = gpushape.query(scan, tof_days=(None, 800)).top(None, per_target=True)
+    page = visit(scan, n=13, tof_days=(None, 800), catalog_columns=["H"])
+    expect(page.locator("#count")).to_contain_text(f"The best 13 of the {len(best)} targets")
+    expect(page.locator("header")).to_contain_text("Only flight up to 800 days")
+    assert column(page, 3) == [f"{kg:.2f}" for kg in best.propellant_kg[:13]]
+    expect(page.locator("th", has_text=re.compile("^H$"))).to_be_in_viewport()
+
+    page.fill("#search", best.target[11].lower())
+    page.locator("tbody tr:visible").click()
+    page.wait_for_selector("body[data-drawn='11']")
+    expect(page.locator("#view-title")).to_have_text(f"Earth to {best.target[11]}")
+    expect(page.locator("#key")).to_contain_text("No shape fits")
+    masses = page.evaluate("document.getElementById('history').data[1].y")
+    assert masses[-1] == pytest.approx(best.final_mass_kg[11], abs=0.5)
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 390")
+    cost = page.locator("tbody tr:visible td:nth-child(3)").bounding_box()
+    assert 0 < cost["x"] < cost["x"] + cost["width"] < 390
+
+    page.fill("#search", "")
+    page.locator("tbody tr").last.click()
+    expect(page.locator("#caption")).to_contain_text("no charts")
+    expect(page.locator("#grid")).to_be_hidden()
+    expect(page.locator("#flight")).to_be_hidden()

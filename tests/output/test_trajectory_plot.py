@@ -36,3 +36,13 @@ def test_the_command_chooses_the_picture(mars, tour, cli, tmp_path):
     assert "keplerian shape: " in picture
     assert "for porkchop plots" in cli("plot --limit 3", tour.path, status=2).stderr
     assert "one tour" in cli("plot --rank 2", tour.path, status=2).stderr
+
+
+def test_a_refined_path_coasts_where_its_thrust_is_near_zero(mars):
+    figure = gpushape.plot_trajectory(gpushape.refine(mars, top=1))
+    drawn = {line.get_label(): np.isfinite(line.get_xdata()) for line in figure.axes[0].lines}
+    thrust_n = panel(figure, "Thrust").lines[0].get_ydata()
+    assert (idle := thrust_n < 0.04 * 0.36).mean() > 0.1
+    assert drawn["Coast"][idle].all()
+    assert not drawn["Burn"][idle].any()
+    assert drawn["Burn"][thrust_n > 0.3].all()
