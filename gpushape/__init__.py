@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from gpushape.output.exporting import export
     from gpushape.output.montecarlo_plot import plot_montecarlo
     from gpushape.output.porkchop import plot_porkchop
+    from gpushape.output.trade_plot import plot_coverage, plot_trade
     from gpushape.output.trajectory_plot import plot_trajectory
     from gpushape.paper.tables import paper_table
     from gpushape.querying.selection import Query
@@ -77,8 +78,10 @@ __all__ = [
     "open_solutions",
     "optimize",
     "paper_table",
+    "plot_coverage",
     "plot_montecarlo",
     "plot_porkchop",
+    "plot_trade",
     "plot_trajectory",
     "query",
     "read_catalog",
@@ -120,8 +123,10 @@ _MODULES = {
     "open_solutions": "solve.results",
     "optimize": "api.solvers",
     "paper_table": "paper.tables",
+    "plot_coverage": "output.trade_plot",
     "plot_montecarlo": "output.montecarlo_plot",
     "plot_porkchop": "output.porkchop",
+    "plot_trade": "output.trade_plot",
     "plot_trajectory": "output.trajectory_plot",
     "query": "api.query",
     "read_catalog": "bodies",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from gpushape.api.keywords import File, Names, Number, Range, runs
+from gpushape.api.keywords import File, Names, Number, Range, Varied, runs
 from gpushape.api.query import query_of
 from gpushape.errors import InputError
 from gpushape.mission.commands import QUERY, REPORT
@@ -54,6 +54,10 @@ def report(
     revs: Range | None = None,
     max_dv_km_s: Number | None = None,
     max_propellant_kg: Number | None = None,
+    c3_km2_s2: Range | None = None,
+    declination_deg: Range | None = None,
+    right_ascension_deg: Range | None = None,
+    vary: Varied | None = None,
     having: str | Iterable[str] | None = None,
     objective: str | None = None,
     catalog_columns: Sequence[str] = (),

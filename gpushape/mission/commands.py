@@ -180,7 +180,7 @@ EXPORT = _of(
 )
 PLOT = _of(
     _as("output", metavar="PICTURE", help="PNG, PDF or SVG.  [default: FILE.png]"),
-    *("quantity", "objective", "y_axis", "limit", *_FLIGHT, "compare"),
+    *("quantity", "objective", "y_axis", "limit", *_FLIGHT, _SOME_VALUES, "compare"),
     *("budget_kg", "budget_km_s", "force"),
 )
 REPORT = _of(

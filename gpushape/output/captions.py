@@ -1,12 +1,13 @@
 """What plots and reports call a column, a spacecraft and a transfer."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from gpushape.costing.choice import stored_model
 from gpushape.mission.objective import Objective
 from gpushape.mission.options import OPTIONS
 from gpushape.mission.spacecraft import Spacecraft
+from gpushape.querying.selection import Query
 from gpushape.store.quantities import attributes
 from gpushape.store.scans import Scan
 
@@ -52,7 +53,10 @@ _CAPTIONS = {
     "return_date": Caption("Return"),
     "first_burn_date": Caption("First burn"),
     "last_burn_date": Caption("Last burn"),
+    "leave_date": Caption("Leaves target"),
     "tof_days": Caption("Flight", "days"),
+    "stay_days": Caption("Stay", "days"),
+    "trip_days": Caption("Whole trip", "days"),
     "revs": Caption("Revolutions"),
     "dv_km_s": Caption("ΔV", "km/s", ".3f"),
     "propellant_kg": Caption("Propellant", "kg", ".2f"),
@@ -63,6 +67,7 @@ _CAPTIONS = {
     "thrust_share": Caption("Share of time thrusting", "", ".2f"),
     "min_thrust_n": Caption("Least thrust", "N", ".4g"),
     "c3_km2_s2": Caption("C3", "km²/s²", ".2f"),
+    "max_c3_km2_s2": Caption("Most C3", "km²/s²"),
     "declination_deg": Caption("Launch declination", "°", ".1f"),
     "right_ascension_deg": Caption("Launch right ascension", "°", ".1f"),
     "depart_vinf_km_s": Caption("Launch v∞", "km/s", ".3f"),
@@ -105,10 +110,33 @@ def unit_text(unit: str) -> str:
     return _UNITS.get(unit, unit)
 
 
-def cost_column(goal: Objective, columns: Any) -> str:
-    """The column that shows an objective. Propellant says more than the ΔV that it follows."""
-    follows = goal.column == "dv_km_s" and "propellant_kg" in columns
-    return "propellant_kg" if follows else goal.column
+def cost_column(goal: Objective, columns: Container[str], varied: Iterable[str] = ()) -> str:
+    """The column that shows an objective. A mass says more than the ΔV that it follows.
+
+    Spacecraft that were `varied` are compared by what they deliver.
+    """
+    if goal.column != "dv_km_s" or "propellant_kg" not in columns:
+        return goal.column
+    return "final_mass_kg" if varied else "propellant_kg"
+
+
+def variant_text(values: Mapping[str, float]) -> str:
+    """Such as "array power 8 kW", from the values of varied axes."""
+    captions = {caption_of(name): value for name, value in values.items()}
+    return ", ".join(f"{c.noun} {value:g} {c.unit}".strip() for c, value in captions.items())
+
+
+def route_text(asked: Query) -> str:
+    """Such as "Earth to 845 targets"."""
+    scan, masks = asked.scan, asked.filters.pairs
+    origins = scan.origin.names[masks.get("origin", slice(None))]
+    targets = scan.targets.names[masks.get("target", slice(None))]
+    return f"{some(origins, 'origins')} to {some(targets, 'targets')}"
+
+
+def some(names: Any, plural: str) -> str:
+    """The one name, or a count."""
+    return str(names[0]) if len(names) == 1 else f"{len(names):,} {plural}"
 
 
 def cost_text(row: Mapping[str, Any], goal: Objective) -> str:
@@ -137,5 +165,7 @@ def settings_text(scan: Scan, craft: Spacecraft | None = None) -> str:
     """The model and the spacecraft in a line. `craft` is one row's, where they differ."""
     settings = {**scan.settings, **(craft.settings if craft else {})}
     parts = [f"{scan.settings['model']} model", flown_spacecraft(settings).caption]
+    if scan.varied and craft is None:
+        parts.append(" and ".join(caption_of(name).noun for name in scan.varied) + " varied")
     parts += [] if scan.complete else [f"unfinished ({scan.percent_done} %)"]
     return ", ".join(filter(None, parts))

@@ -98,6 +98,16 @@ def colour_levels(values: np.ndarray, limit: float | None) -> np.ndarray:
     return np.unique(levels.round(14))
 
 
+def rising_colours(count: int) -> list[str]:
+    """For curves that have an order."""
+    return _sampled("viridis", count, 0.8 if count > 1 else 0.3, 0.0)
+
+
+def separate_colours(count: int) -> list[str]:
+    """For up to ten curves that have none."""
+    return [to_hex(colormaps["tab10"](place)) for place in range(count)]
+
+
 def _scale(edges: np.ndarray, smooth: bool = True) -> Scale:
     """Brightest where it is least."""
     return Scale(edges, _sampled("viridis_r", len(edges) - 1, 0, 0.87), smooth)

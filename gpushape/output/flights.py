@@ -84,6 +84,7 @@ def choose_flight(
     origin: str | None = None,
     leg: Any = None,
     rows: Any = None,
+    vary: Any = None,
 ) -> NamedPath:
     """Row `rank` of what `top` lists, of a `target` or `origin` if given; a tour; or one `leg`.
 
@@ -91,6 +92,8 @@ def choose_flight(
     """
     opened = open_results(source)
     rank, leg = (v if v is None else OPTIONS[n].read(v) for n, v in (("rank", rank), ("leg", leg)))
+    if vary is not None and (rows is not None or not getattr(opened, "varied", ())):
+        raise InputError("--vary chooses among the spacecraft of a scan that varied them; drop it.")
     if (rows := chosen_rows(source, rows)) is not None:
         if leg is not None or target is not None or origin is not None:
             raise InputError("The rows are picked already; choose among them with --rank alone.")
@@ -103,7 +106,8 @@ def choose_flight(
         return solved_flight(opened, _chosen_legs(opened, rank, target, origin, leg))
     if leg is not None:
         raise InputError(f"{opened.path} is a scan, which has no legs; choose with --rank.")
-    rows = opened.top(rank or 1, target=target, origin=origin).rows()
+    some = {} if vary is None else {"vary": vary}
+    rows = opened.top(rank or 1, target=target, origin=origin, **some).rows()
     if not rows:
         why = opened.why_none(target, origin)
         raise InputError(f"{opened.path} has no transfer with a cost: {why}.")

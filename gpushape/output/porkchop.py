@@ -1,6 +1,5 @@
 """The porkchop plot: one target's cost over departure and arrival."""
 
-import math
 import os
 import textwrap
 from typing import Any
@@ -22,9 +21,10 @@ from gpushape.output.surface import (
     Surface,
     has_grid,
     read_surface,
+    surface_index,
     usual_quantity,
 )
-from gpushape.store import ranking
+from gpushape.store import ranking, variants
 from gpushape.store.passes import flagged
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan, open_scan
@@ -57,32 +57,25 @@ def plot_porkchop(
     origin: str | None = None,
     quantity: str | None = None,
     objective: str | None = None,
+    vary: Any = None,
     y_axis: str = "auto",
     limit: float | None = None,
     force: bool = False,
 ) -> Figure:
     """Draw one target of a scan, by default the best, and save it to `output` if that is given.
 
-    Of several origins it takes the best for that target, or `origin`. `quantity` is a column of
-    the scan: by default what its `objective` ranks, or for `lambert` the C3, under contours of the
-    arrival speed. `y_axis` is "arrive", "tof" or "auto". `limit` is the colour scale's worst value.
+    Of several origins it takes the best for that target, or `origin`, and of several spacecraft
+    the best of those that `vary` names. `quantity` is a column of the scan: by default what its
+    `objective` ranks, or for `lambert` the C3, under contours of the arrival speed. `y_axis` is
+    "arrive", "tof" or "auto". `limit` is the colour scale's worst value.
     """
     scan = open_scan(scan.path if isinstance(scan, Scan) else scan)
     goal = scan.objective(objective)
     quantity = _choose_quantity(scan, quantity, goal)
     if y_axis not in ("auto", "arrive", "tof"):
         raise InputError(f"There is no y axis {y_axis!r}; use auto, arrive or tof.")
-    box = scan.box(target, origin)
-    with open_file(scan.path) as file:
-        cells, _ = ranking.best_cells(ranking.read_parts(file, goal, box), 1)
-    # With no cost anywhere there may still be a least thrust to draw.
-    first = np.ravel_multi_index([part.start or 0 for part in box], scan.shape[: len(box)])
-    each = math.prod(scan.shape[len(box) :])
-    index = int(cells[0] // each if len(cells) else first)
-    (row,) = (
-        flagged(scan.cells(cells)) if len(cells) else scan.cells(np.array([index * each]))
-    ).rows()
-    best = row if len(cells) else None
+    row, best = _best_cell(scan, goal, target, origin, vary)
+    index = surface_index(scan, row)
     start, name = row.get("origin", str(scan.origin.names[0])), row["target"]
     surface = read_surface(scan, index, quantity, goal)
     if not np.isfinite(surface.values).any():
@@ -128,6 +121,23 @@ def plot_porkchop(
     if output is not None:
         save(figure, output, force=force)
     return figure
+
+
+def _best_cell(
+    scan: Scan, goal: Objective, target: str | None, origin: str | None, vary: Any
+) -> tuple[Row, Row | None]:
+    """A row of the grid that is to be drawn, and the same if it has a cost."""
+    bodies = scan.box(target, origin)[len(scan.varied) :]
+    boxes = [own + bodies for own in variants.boxes_of(variants.chosen_values(scan, vary))]
+    with open_file(scan.path) as file:
+        parts = (part for box in boxes for part in ranking.read_parts(file, goal, box))
+        cells, _ = ranking.best_cells(parts, 1)
+    if len(cells):
+        (row,) = flagged(scan.cells(cells)).rows()
+        return row, row
+    # With no cost anywhere there may still be a least thrust to draw.
+    first = [part.start or 0 for part in boxes[0]] + [0] * (len(scan.shape) - len(boxes[0]))
+    return scan.cells(np.array([np.ravel_multi_index(first, scan.shape)])).rows()[0], None
 
 
 def _choose_quantity(scan: Scan, quantity: str | None, goal: Objective) -> str:

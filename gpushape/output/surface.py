@@ -10,10 +10,11 @@ import numpy as np
 from gpushape.mission.objective import Objective
 from gpushape.output.captions import cost_column
 from gpushape.store import ranking
-from gpushape.store.layout import BODY_AXES
+from gpushape.store.layout import pair_axes
 from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
 from gpushape.store.variables import read_variable
+from gpushape.store.variants import place_of
 
 C3, LINED = "c3_km2_s2", "arrive_vinf_km_s"  # the two quantities of the classic porkchop
 
@@ -41,14 +42,16 @@ def usual_quantity(scan: Scan, goal: Objective) -> str:
 
 
 def surface_index(scan: Scan, row: Mapping[str, Any]) -> int:
-    """The number of a row's target or, with many origins, of its pair of bodies."""
-    before = scan.origin.find(row["origin"]) * len(scan.axes["target"]) if "origin" in row else 0
-    return before + scan.target_index(row["target"])
+    """The number of a row's grid, among those of all spacecraft, origins and targets."""
+    places = [place_of(scan, name, row[name]) for name in scan.varied]
+    places += [scan.origin.find(row["origin"])] if "origin" in scan.axes else []
+    places.append(scan.target_index(row["target"]))
+    return int(np.ravel_multi_index(places, scan.shape[: len(places)]))
 
 
 def read_surface(scan: Scan, index: int, quantity: str, goal: Objective) -> Surface:
     """The `quantity` at each cell's best revolution count, or at each tile's best cell."""
-    bodies = [len(axis) for name, axis in scan.axes.items() if name in BODY_AXES]
+    bodies = [len(scan.axes[name]) for name in pair_axes(scan.axes)]
     with open_file(scan.path) as file:
 
         def at_cells(name: str) -> np.ndarray:

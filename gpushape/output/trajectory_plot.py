@@ -40,6 +40,7 @@ def plot_trajectory(
     origin: str | None = None,
     leg: int | None = None,
     rows: Any = None,
+    vary: Any = None,
     compare: Source | Iterable[Source] = (),
     force: bool = False,
 ) -> Figure:
@@ -53,7 +54,7 @@ def plot_trajectory(
     if len(others) >= len(OVERLAYS):
         raise InputError(f"{len(others)} files to compare are too many; give {len(OVERLAYS) - 1}.")
     choice: dict[str, Any] = {"rank": rank, "target": target, "origin": origin, "leg": leg}
-    flights = [choose_flight(source, **choice, rows=rows)]
+    flights = [choose_flight(source, **choice, rows=rows, vary=vary)]
     flights += [choose_flight(other, **choice) for other in others]  # type: ignore[arg-type]
     if len({flight.legs[0].mu_km3_s2 for flight in flights}) > 1:
         raise InputError("These trajectories are about different centres; drop --compare.")

@@ -34,3 +34,10 @@ def tour(tmp_path_factory):
     output = tmp_path_factory.mktemp("tour") / "tour.h5"
     craft = {"mass_kg": 1500, "isp_s": 3000}
     return gpushape.search(visits=visits, stay_days=90, **craft, output=output)
+
+
+@pytest.fixture(scope="session")
+def trade(tmp_path_factory, small_mission):
+    output = tmp_path_factory.mktemp("trade") / "trade.h5"
+    vary = {"isp_s": None, "vary": "isp=2000,3000,4000"}
+    return gpushape.scan(**small_mission | vary, output=output)

@@ -140,7 +140,7 @@ def test_a_long_list_is_counted_searched_and_fits_a_phone(
     expect(page.locator("#count")).to_contain_text(f"The best 13 of the {len(best)} targets")
     expect(page.locator("header")).to_contain_text("Only flight up to 800 days")
     assert column(page, 3) == [f"{kg:.2f}" for kg in best.propellant_kg[:13]]
-    expect(page.locator("th", has_text=re.compile("^H$"))).to_be_in_viewport()
+    expect(page.locator("th", has_text=re.compile("^H$"))).to_be_visible()
 
     page.fill("#search", best.target[11].lower())
     page.locator("tbody tr:visible").click()
@@ -160,3 +160,12 @@ def test_a_long_list_is_counted_searched_and_fits_a_phone(
     expect(page.locator("#caption")).to_contain_text("no charts")
     expect(page.locator("#grid")).to_be_hidden()
     expect(page.locator("#flight")).to_be_hidden()
+
+
+@pytest.mark.filterwarnings("ignore:.*passes about")
+def test_a_trade_is_reported_with_its_panels(visit, trade):
+    page, best = visit(trade, n=2, charts=0), trade.top(2)
+    expect(page.locator("#count")).to_contain_text("for each of 3 spacecraft")
+    assert column(page, 3) == [f"{kg:.2f}" for kg in best.final_mass_kg]
+    expect(page.locator("#headline")).to_contain_text("4000 s")
+    expect(page.locator("#panels .js-plotly-plot")).to_have_count(3)

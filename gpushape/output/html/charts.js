@@ -166,11 +166,12 @@ function drawOverview({ x, y, caption }, names, positions, picked) {
   return Plotly.react("overview", [points], layout(axes), CONFIG);
 }
 
-function drawCurves(id, { across, up, curves, ticks, shape }) {
+function drawCurves(place, { across, up, curves, ticks, steps, marked }) {
   const traces = curves.map(({ name, x, y, notes, colour }) => ({
-    x, y, name: plain(name), text: notes.map(plain), mode: "lines+markers", line: { color: colour, shape },
-    marker: { size: shape === "hv" ? 4 : 7 }, hovertemplate: "<b>%{y:.6g}</b> at %{x:.6g}<br>%{text}<extra></extra>",
+    x, y, name: plain(name), text: notes.map(plain), mode: marked ? "lines+markers" : "lines",
+    line: { color: colour, shape: steps ? "hv" : "linear" }, marker: { size: steps ? 4 : 7 },
+    hovertemplate: "<b>%{y:.6g}</b> at %{x:.6g}<br>%{text}<extra></extra>",
   }));
   const axes = { xaxis: axis(across, { tickvals: ticks ?? undefined }), yaxis: axis(up), hovermode: "closest" };
-  return Plotly.react(id, traces, layout({ ...axes, ...LEGEND }), CONFIG);
+  return Plotly.react(place, traces, layout({ ...axes, ...LEGEND, showlegend: curves.length > 1 }), CONFIG);
 }

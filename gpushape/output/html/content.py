@@ -68,10 +68,12 @@ def flight_view(name: str, fly: Callable[[], NamedPath], in_full: bool) -> Row:
     }
 
 
-def headline(row: Row, cost: str, named_by: str | None) -> Facts:
+def headline(row: Row, cost: str, named_by: str | None, varied: Sequence[str] = ()) -> Facts:
     """The few figures of the best row that a reader should see first."""
     facts = [] if named_by is None else [(f"Best {named_by}".removesuffix(" name"), row[named_by])]
-    for name in dict.fromkeys([cost, "depart_date", "tof_days", "final_mass_kg", "dv_km_s"]):
+    for name in dict.fromkeys(
+        [cost, *varied, "depart_date", "tof_days", "final_mass_kg", "dv_km_s"]
+    ):
         if (value := row.get(name)) is not None:
             caption = caption_of(name)
             text = value.partition("T")[0] if isinstance(value, str) else caption.amount(value)
@@ -85,8 +87,3 @@ def pass_notices(notes: Sequence[str]) -> list[str]:
         return []
     many = f"There are {len(notes):,} close passes of a planet before these transfers end."
     return [f"{summary(notes) if len(notes) < _LEAST_COUNTED else many} {REMEDY}."]
-
-
-def some(names: Any, plural: str) -> str:
-    """The one name, or a count."""
-    return str(names[0]) if len(names) == 1 else f"{len(names):,} {plural}"

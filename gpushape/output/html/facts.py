@@ -10,10 +10,12 @@ from gpushape.astro.epochs import iso_date
 from gpushape.bodies.approach_notes import SETTING
 from gpushape.mission.options import OPTIONS, SPACECRAFT
 from gpushape.mission.spacecraft import Spacecraft
+from gpushape.mission.varying import Variations
 from gpushape.output.captions import caption_of, flown_spacecraft, unit_text
 from gpushape.output.html.content import Facts
 from gpushape.querying.filters import Filters
 from gpushape.status import Status
+from gpushape.store.layout import BODY_AXES
 from gpushape.store.quantities import date_name
 
 _MISSION = {
@@ -61,7 +63,7 @@ _USUAL = {"mu_km3_s2": MU_SUN_KM3_S2, "accuracy": 1.0}
 _SHARES = ("duty_cycle", "array_decay", "launch_margin")
 # A report is passed on, and the folders of its author's machine are nobody else's business.
 _PATHS = ("origin", "catalog", "bodies", "source", "mission")
-_UNSAID = ("tour", SETTING, *(option.keyword for option in SPACECRAFT))
+_UNSAID = ("tour", "vary", SETTING, *(option.keyword for option in SPACECRAFT))
 
 
 def settings_facts(
@@ -100,8 +102,14 @@ def filter_texts(filters: Filters, where: Sequence[str]) -> list[str]:
     """Such as "propellant up to 300 kg"."""
     texts = [
         f"{int(mask.sum()):,} of the {len(mask):,} {axis}s" + f" ({'; '.join(where)})" * has_where
-        for axis, mask in filters.bodies.items()
+        for axis, mask in filters.pairs.items()
+        if axis in BODY_AXES
         if (has_where := bool(where) and axis == "target") or not mask.all()
+    ]
+    texts += [
+        f"{int(mask.sum())} of the {len(mask)} values of {caption_of(axis).noun}"
+        for axis, mask in filters.pairs.items()
+        if axis not in BODY_AXES and not mask.all()
     ]
     for column, (low, high) in filters.bounds.items():
         caption, is_date = caption_of(date_name(column) or column), bool(date_name(column))
@@ -115,7 +123,10 @@ def filter_texts(filters: Filters, where: Sequence[str]) -> list[str]:
 
 
 def _spacecraft(said: Mapping[str, Any], craft: Spacecraft) -> Facts:
-    facts = []
+    facts = [
+        (str(caption_of(name)), ", ".join(f"{value:g}" for value in values))
+        for name, values in Variations.read(said.get("vary")).axes.items()
+    ]
     for name in (option.keyword for option in SPACECRAFT):
         caption, value = caption_of(name), getattr(craft, name)
         if isinstance(said.get(name), str):  # drawn at random

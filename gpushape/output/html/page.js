@@ -111,7 +111,7 @@ element("doubts").hidden = !table.querySelector(".doubtful");
 element("search").hidden = rows.length < 2;
 element("search").oninput = search;
 element("overview-section").hidden = !data.overview;
-element("trade-section").hidden = !data.trade;
+element("panels").hidden = !data.panels?.length;
 element("columns").onclick = () => {
   shown.allColumns = !shown.allColumns;
   fit();
@@ -130,5 +130,7 @@ for (const button of element("modes").children) {
 }
 addEventListener("resize", fit);
 fit();
-data.trade?.forEach((panel, i) => drawCurves(`trade-${i}`, panel));
+const frames = (data.panels ?? []).map(({ title }) => made("div", made("h2", title), made("div", "")));
+element("panels").append(...frames);
+frames.forEach((frame, i) => drawCurves(frame.lastChild, data.panels[i]));
 (element("whole").hidden ? rows[0] : element("whole"))?.click();

@@ -1,11 +1,14 @@
 """The report on a scan, or on the best draws of a Monte Carlo run."""
 
+import warnings
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from gpushape.mission.objective import Objective
-from gpushape.output.captions import caption_of, cost_column, settings_text
+from gpushape.errors import GpushapeWarning
+from gpushape.mission.objective import MOST_MASS, Objective
+from gpushape.output.captions import caption_of, cost_column, route_text, settings_text
 from gpushape.output.flights import scanned_flight
 from gpushape.output.html.charts import porkchop_chart
 from gpushape.output.html.content import (
@@ -16,41 +19,37 @@ from gpushape.output.html.content import (
     flight_view,
     headline,
     pass_notices,
-    some,
 )
 from gpushape.output.html.facts import filter_texts, outcome_facts, settings_facts
+from gpushape.output.panels import Panel, coverage_panel, trade_panels
 from gpushape.output.surface import C3, has_grid, surface_index
+from gpushape.querying.coverage import Coverage
 from gpushape.querying.opportunities import opportunities
 from gpushape.querying.selection import Query
-from gpushape.store.passes import flagged, passes_of
+from gpushape.store.passes import passes_of
 from gpushape.store.scans import Scan
+from gpushape.store.transfers import Transfers
 
 
 def scan_page(asked: Query, where: Sequence[str], n: int | None, charts: int) -> Page:
     """The best of each target that meets the filters or, of one target, its best opportunities."""
     scan, goal = asked.scan, asked.filters.objective
     conditions = filter_texts(asked.filters, where)
-    bodies = [scan.origin.names, scan.targets.names]
-    for place, axis in enumerate(("origin", "target")):
-        bodies[place] = bodies[place][asked.filters.bodies.get(axis, slice(None))]
-    searched = len(bodies[0]) * len(bodies[1])
-    if searched > 1:
-        cells = asked.best_cells(None, per_target=True)
-        best, found = flagged(scan.cells(cells[:n], asked.catalog_columns)), len(cells)
-        what = "targets" if len(bodies[0]) == 1 else "pairs of bodies"
-        listed = (
-            f"All {found:,}" if found == len(best) else f"The best {len(best):,} of the {found:,}"
-        )
-        heading = "Best targets"
-        count = f"{listed} {what} that have a transfer, out of {searched:,}."
-    else:
-        best = opportunities(asked, n) if has_grid(scan) else asked.top(n)
-        heading = "Best launch opportunities" if has_grid(scan) else "Best transfers"
-        count = f"The best {len(best):,}, out of {asked.count():,} transfers."
-    rows, cost = best.rows(), cost_column(goal, best.columns)
+    found = None if "draw" in scan.axes else asked.coverage()
+    many = len(scan.targets) > 1 if found is None else found.total > 1
+    best, heading, count = _listed(asked, found, many, n)
+    rows, cost = best.rows(), cost_column(goal, best.columns, scan.varied)
     added = [name for name in best.header if _is_added(name, asked.catalog_columns)]
-    leading = ["origin", "target", cost, "depart_date", "tof_days", "close_approach", *added]
-    leading += ["arrive_date", "return_date", "final_mass_kg", "propellant_kg", "dv_km_s", C3]
+    leading = ["origin", "target", cost, *scan.varied, "depart_date", "tof_days", "close_approach"]
+    leading += [
+        *added,
+        "arrive_date",
+        "return_date",
+        "final_mass_kg",
+        "propellant_kg",
+        "dv_km_s",
+        C3,
+    ]
 
     why = (
         "No transfer meets the filters."
@@ -62,22 +61,64 @@ def scan_page(asked: Query, where: Sequence[str], n: int | None, charts: int) ->
         notices.append(
             f"The run is {scan.percent_done} % done, so better transfers may be missing."
         )
-    order = f"The {'most' if goal.wants_most else 'least'} {caption_of(cost).noun} comes first."
+    order = f"The {'most' if cost == MOST_MASS.column else 'least'} {caption_of(cost).noun}"
+    order += " of each spacecraft" * bool(scan.varied) + " comes first."
     lead = f"{scan.total:,} candidates, {settings_text(scan)}."
     settings = settings_facts(scan.settings)
     settings["Method"].append(("File", scan.path.name))
     settings["Draws" if "draw" in scan.axes else "Cells"] = outcome_facts(scan.count_statuses())
     views, porkchops = _views(scan, goal, rows, charts)
     return Page(
-        f"{some(bodies[0], 'origins')} to {some(bodies[1], 'targets')}",
+        route_text(asked),
         lead + f" Only {'; '.join(conditions)}." * bool(conditions),
         notices,
-        headline(rows[0], cost, "target" if searched > 1 else None) if rows else [],
+        headline(_best(rows, cost), cost, "target" if many else None, scan.varied) if rows else [],
         Listing(heading, f"{count} {order}", rows, leading),
         settings,
         views,
-        {"porkchops": porkchops, "overview": _overview(rows, cost)},
+        {
+            "porkchops": porkchops,
+            "overview": _overview(rows, cost),
+            "panels": [asdict(panel) for panel in (_panels(asked, found) if rows else [])],
+        },
     )
+
+
+def _listed(
+    asked: Query, found: Coverage | None, many: bool, n: int | None
+) -> tuple[Transfers, str, str]:
+    """The rows of the table, its heading, and a sentence on how many there are in all."""
+    scan = asked.scan
+    if not many and not scan.varied:
+        best = opportunities(asked, n) if has_grid(scan) else asked.top(n)
+        heading = "Best launch opportunities" if has_grid(scan) else "Best transfers"
+        return best, heading, f"The best {len(best):,}, out of {asked.count():,} transfers."
+    best = asked.top(n, per_target=True)
+    if found is None:
+        text = f"The best draws of {len(best):,} targets, out of {len(scan.targets):,}."
+        return best, "Best targets", text
+    if not many:
+        text = f"{len(best):,} of the {len(found.variants):,} spacecraft have a transfer."
+        return best, "Best transfers", text
+    counts = [len(bests) for bests in found.bests]
+    reached = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+    listed = "All" if sum(counts) == len(best) else f"The best {n:,} of the"
+    what = "pairs of bodies" if "origin" in scan.axes else "targets"
+    each = f", for each of {len(counts):,} spacecraft" * (len(counts) > 1)
+    text = f"{listed} {reached} {what} that have a transfer, out of {found.total:,}{each}."
+    return best, "Best targets", text
+
+
+def _best(rows: list[Row], cost: str) -> Row:
+    return (max if cost == MOST_MASS.column else min)(rows, key=lambda row: row[cost])
+
+
+def _panels(asked: Query, found: Coverage | None) -> list[Panel]:
+    if found is not None and len(found.variants) > 1:
+        # The table has warned of close passes.
+        with warnings.catch_warnings(action="ignore", category=GpushapeWarning):
+            return trade_panels(asked)
+    return [coverage_panel(found)] if found is not None and found.total > 1 else []
 
 
 def _is_added(name: str, catalog_columns: Sequence[str]) -> bool:

@@ -3,6 +3,7 @@
 from functools import partial
 
 from gpushape.bodies.approach_notes import SETTING
+from gpushape.output.captions import some
 from gpushape.output.flights import solved_flight
 from gpushape.output.html.content import (
     WHOLE_TOUR,
@@ -13,7 +14,6 @@ from gpushape.output.html.content import (
     flight_view,
     headline,
     pass_notices,
-    some,
 )
 from gpushape.output.html.facts import outcome_facts, settings_facts
 from gpushape.solve.results import Solutions
