@@ -23,6 +23,7 @@ from gpushape.output.flights import NamedPath, choose_flight, shape_flight
 from gpushape.output.space_views import BURN, MARKS, OVERLAYS, draw_space
 from gpushape.output.timeline import Timeline, timeline_of
 from gpushape.solve.sources import Source
+from gpushape.solve.summary import MOST_NAMED
 from gpushape.store.files import check_new_output
 
 # A shape's thrust may peak far over the engine's, and would flatten the curve that matters.
@@ -59,13 +60,8 @@ def plot_trajectory(
     if len({flight.legs[0].mu_km3_s2 for flight in flights}) > 1:
         raise InputError("These trajectories are about different centres; drop --compare.")
     with suppress(GpushapeError):  # no shape need fit where an optimum does
-        shape = shape_flight(flights[0])
-        legs = flights[0].legs
-        if not any(one.spacecraft.beyond("keplerian") or one.link.passes for one in legs) and all(
-            flight.method not in ("rapid shape", "lambert model", shape.method)
-            for flight in flights
-        ):
-            flights.append(shape)
+        if _suits_shape(flights):
+            flights.append(shape_flight(flights[0]))
     lines = [timeline_of(flight) for flight in flights]
 
     powered = any(line.burning.any() for line in lines)  # a Lambert arc has no history to show
@@ -86,6 +82,16 @@ def plot_trajectory(
     if output is not None:
         save(figure, output, force=force)
     return figure
+
+
+def _suits_shape(flights: list[NamedPath]) -> bool:
+    """Whether the plain shape flies the same mission, adds something, and swamps nothing."""
+    legs, methods = flights[0].legs, {flight.method for flight in flights}
+    return (
+        len(legs) < MOST_NAMED
+        and not any(leg.spacecraft.beyond("keplerian") or leg.link.passes for leg in legs)
+        and not methods & {"rapid shape", "lambert model", "keplerian shape"}
+    )
 
 
 def _draw_histories(panels: list[Axes], flights: list[NamedPath], lines: list[Timeline]) -> None:

@@ -34,7 +34,7 @@ def test_the_command_chooses_the_picture(mars, tour, cli, tmp_path):
     picture = (tmp_path / "both.svg").read_text(encoding="utf-8")
     assert "fuel model: " in picture
     assert "keplerian shape: " in picture
-    assert "for porkchop plots" in cli("plot --limit 3", tour.path, status=2).stderr
+    assert "for porkchop or" in cli("plot --limit 3", tour.path, status=2).stderr
     assert "one tour" in cli("plot --rank 2", tour.path, status=2).stderr
 
 
