@@ -159,7 +159,7 @@ def test_the_commands_read_a_table(table, cli, tmp_path):
     assert "same_body" in cli("plot --from elm --target elm", table.path, status=2).stderr
     figure = gpushape.plot_porkchop(table, origin="birch", target="elm")
     assert figure.texts[0].get_text() == "Birch to Elm"
-    assert f"{row['dv_km_s']:.4g} km/s" in figure.legends[0].get_texts()[0].get_text()
+    assert f"{row['dv_km_s']:.3f} km/s" in figure.legends[0].get_texts()[0].get_text()
     between = gpushape.query(table, origin="birch", target="elm")
     assert between.cost_at(row["depart_mjd"], row["arrive_mjd"]).dv_km_s == row["dv_km_s"]
 
