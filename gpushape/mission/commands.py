@@ -49,7 +49,7 @@ _ONE_ORIGIN = _as(
     "origin", metavar="BODY", repeats=False, help="One origin, of a scan that has several."
 )
 _SOME_VALUES = _as("vary", help="Only these values of a number that the scan varied.")
-_FLIGHT = ("rank", _ONE_TARGET, _ONE_ORIGIN, "leg", "rows")
+_FLIGHT = ("rank", _ONE_TARGET, _ONE_ORIGIN, "leg", "rows", _SOME_VALUES)
 _TARGET_FILTERS = ("target", "where", "max_dv_km_s", "max_propellant_kg")
 _STATE_UNITS = _as("units", help="Of a transfers file's columns that name none, as in au,au/d.")
 _SOLVER: tuple[Option | str, ...] = (
@@ -180,7 +180,7 @@ EXPORT = _of(
 )
 PLOT = _of(
     _as("output", metavar="PICTURE", help="PNG, PDF or SVG.  [default: FILE.png]"),
-    *("quantity", "objective", "y_axis", "limit", *_FLIGHT, _SOME_VALUES, "compare"),
+    *("quantity", "objective", "y_axis", "limit", *_FLIGHT, "compare"),
     *("budget_kg", "budget_km_s", "force"),
 )
 REPORT = _of(

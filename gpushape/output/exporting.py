@@ -33,6 +33,7 @@ def export(
     origin: str | None = None,
     leg: int | None = None,
     rows: Any = None,
+    vary: Any = None,
     depart: Any = None,
     center: str | None = None,
     source_frame: str | None = None,
@@ -45,7 +46,8 @@ def export(
     those of a solutions file. The source may be rows of `top` or `query`, or `rows` may list some
     of its own; `rank` then counts those. `depart` dates a transfer that has no epoch. `center` and
     `source_frame` ("ecliptic" or "icrf") are for an OEM or an SPK file that is not about the Sun.
-    `naif_id` is the number by which SPICE is to know the spacecraft.
+    `naif_id` is the number by which SPICE is to know the spacecraft. `vary` chooses among the
+    spacecraft of a trade study.
     """
     path = Path(path_text(output, "--output"))
     kind = path.suffix.lower()
@@ -61,7 +63,9 @@ def export(
     if body % 1 or int(body) not in IDS:
         raise InputError(f"--naif-id is {naif_id!r}; give a whole number of 32 bits, such as -999.")
     check_new_output(path, source, force)
-    flight = choose_flight(source, rank=rank, target=target, origin=origin, leg=leg, rows=rows)
+    flight = choose_flight(
+        source, rank=rank, target=target, origin=origin, leg=leg, rows=rows, vary=vary
+    )
     if depart is not None:
         check_typed_epochs(depart, "--depart")
         flight = _dated(flight, values.epoch(depart, "--depart"))

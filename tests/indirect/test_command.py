@@ -53,3 +53,14 @@ def test_a_scan_is_solved_saved_and_flown_again(cli):
 )
 def test_bad_input_is_named(cli, line, named):
     assert named in cli(line, status=2).stderr
+
+
+def test_a_trade_study_is_solved_and_exported_with_each_row_s_spacecraft(cli):
+    cli(
+        "scan --from earth --to mars --depart 2028-11-01 --tof 500 --mass 1500 --isp 3000 --c3 4 "
+        "--vary thrust=0.4,0.6 -o trade.h5"
+    )
+    cli("optimize trade.h5 -o optima.h5")
+    assert {x.leg.thrust_n for x in gpushape.open_solutions("optima.h5").items} == {0.4, 0.6}
+    (path,) = gpushape.export("trade.h5", "weak.csv", vary={"thrust_n": 0.4})
+    assert (path.thrust_n**2).sum(axis=1).max() == pytest.approx(0.4**2, rel=0.02)
