@@ -28,7 +28,7 @@ from gpushape.tours.picking.quest import Quest
 from gpushape.tours.picking.run import Picking
 from gpushape.tours.picking.workshop import Workshop
 
-_DEFAULTS = Given(TOUR, {"beam": 2000, "top": 3, "seed": 0, "optimize": False})
+_WIDTHS = {"rendezvous": 2000, "flyby": 500}
 _STORED = (
     *("depart", "max_tof_days", "tof_days", "stay_days", "optimize", "top", "seed", "precision"),
     *(option.keyword for option in (*FLYBYS, *PICKING)),
@@ -38,7 +38,8 @@ _STORED = (
 def _tour(given: Given) -> Solutions:
     if "mission" in given:
         given = given.over(read_mission(path_text(given["mission"], "The mission"), TOUR))
-    given = given.over(_DEFAULTS)
+    width = _WIDTHS[given.get("encounter", "rendezvous")]
+    given = given.over(Given(TOUR, {"beam": width, "top": 3, "seed": 0, "optimize": False}))
     check_given_epochs(given)
     if "output" in given:
         check_not_an_input(Path(given["output"]), given, "tour")

@@ -264,7 +264,7 @@ PICKING = (
     Option("last_encounter", "--last-encounter", "rendezvous|flyby", _MEETING,
            "[default: as --encounter]"),
     Option("beam", "--beam", "WIDTH", count_to(MOST_BEAM),
-           "Routes kept at each step: wider is slower and better.  [default: 2000]"),
+           "Routes kept at each step: more is slower and better.  [default: 2000; flybys 500]"),
 )
 
 QUESTIONS = (

@@ -9,6 +9,7 @@ from gpushape.bodies import Bodies
 from gpushape.bodies.columns import element_columns
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.mission import values
+from gpushape.mission.flybys import NOT_A_FLYBY
 from gpushape.mission.link import Meeting
 from gpushape.mission.naming import Naming, Span
 from gpushape.mission.options import MOST_VINF_KM_S
@@ -89,9 +90,7 @@ def _check_meetings(
     if meeting is Meeting.FLYBY and stay_days:
         raise InputError("A flyby does not stop; drop --stay, or --encounter.")
     if speed is not None and Meeting.FLYBY not in (meeting, last):
-        raise InputError("--flyby-speed is for flybys; drop it, or set --encounter to flyby.")
-    if Meeting.FLYBY in (meeting, last):
-        raise InputError("A tour cannot be of flybys yet; drop --encounter.")
+        raise InputError(NOT_A_FLYBY)
     if last is Meeting.FLYBY and craft.arrival_vinf_km_s:
         raise InputError(
             "--arrival-vinf is for a tour that ends in a rendezvous; give --flyby-speed, or set "

@@ -5,9 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from gpushape.kernels.excess import ARRIVE_VECTOR
 from gpushape.mission.legs import end_rows
-from gpushape.mission.link import Meeting
 from gpushape.tours.picking.linear import leaving_elements
 from gpushape.tours.picking.merit import Merit
 from gpushape.tours.picking.prospects import RUNG, Prospects, burn_share, ladder
@@ -61,18 +59,15 @@ def flown(
     """The routes that these hops make, without those that fail, and the route that each extends."""
     quest, departures = workshop.quest, routes.departures(workshop.quest)
     arrivals = departures[hops.route] + hops.days
-    mass, excess = np.zeros(len(hops)), np.zeros((len(hops), 3))
+    mass = np.zeros(len(hops))
     if len(hops):
         start = end_rows(leaving_elements(quest, routes), departures)[hops.route]
         ages = (departures - routes.epochs[:, 0])[hops.route]
         craft = quest.craft(routes.legs, routes.mass_kg[hops.route], ages, last)
-        results = workshop.fly(start, workshop.ends(hops.body, arrivals), craft)
-        mass = results["final_mass_kg"]
-        if quest.meeting is Meeting.FLYBY and quest.arrival_km_s(last):
-            excess = np.column_stack([results[name] for name in ARRIVE_VECTOR])
+        mass = workshop.fly(start, workshop.ends(hops.body, arrivals), craft)
     ok = mass > 0
     before = routes[hops.route[ok]]
-    return before.onward(quest, hops.body[ok], arrivals[ok], excess[ok], mass[ok]), hops.route[ok]
+    return before.onward(quest, hops.body[ok], arrivals[ok], mass[ok]), hops.route[ok]
 
 
 def epoch_bins(workshop: Workshop, mjd: np.ndarray) -> np.ndarray:

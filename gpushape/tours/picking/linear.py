@@ -67,6 +67,18 @@ def nearest_turn(angle: np.ndarray) -> np.ndarray:
     return angle - 2 * np.pi * np.rint(angle * (0.5 / np.pi))
 
 
+def daily_rates(states: np.ndarray, mu_km3_s2: float) -> np.ndarray:
+    """Of positions and velocities that coast."""
+    r = states[..., :3]
+    gravity = -mu_km3_s2 * r / dot(r, r)[..., None] ** 1.5
+    return DAY_S * np.concatenate([states[..., 3:], gravity], axis=-1)
+
+
+def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Along the last axis."""
+    return np.einsum("...i,...i", a, b)
+
+
 def sensitivities(
     orbits: np.ndarray, days: np.ndarray | float, mu_km3_s2: float
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -76,9 +88,8 @@ def sensitivities(
     for element in range(1, LONGITUDE):
         nudged = states_on(orbits + _NUDGE * np.eye(6)[element], days, mu_km3_s2)
         slopes[..., element] = (nudged - states) / _NUDGE
-    r, v, n = states[..., :3], states[..., 3:], orbits[..., MOTION, None]
-    gravity = -mu_km3_s2 * r / np.einsum("...i,...i", r, r)[..., None] ** 1.5
-    by_longitude = np.concatenate([v, gravity], axis=-1) * (DAY_S / n)
+    n = orbits[..., MOTION, None]
+    by_longitude = daily_rates(states, mu_km3_s2) / n
     by_size = states * np.repeat([-2 / 3, 1 / 3], 3) / n
     slopes[..., LONGITUDE] = by_longitude
     slopes[..., MOTION] = by_size + by_longitude * np.asarray(days)[..., None]

@@ -13,6 +13,7 @@ from gpushape.tours.picking.quest import Quest
 
 CACHE_POINTS = 3_000_000  # in all the trees that are kept: about 250 MB
 SLICES_A_HOP = 3
+STEPS_A_PERIOD = 56  # at which the bodies near a path are looked up
 # Past this many radians a hop is no straight line, and the elements are the better guide.
 LONG_HOP = 2.5
 # Where bodies differ in worth, each smaller share of the best has a shortlist of its own.
@@ -28,6 +29,7 @@ class Neighbours:
         self._quest, self._middle = quest, (sum(quest.depart) + quest.max_tof_days) / 2
         elements = quest.bodies.elements(np.arange(len(quest.bodies)), self._middle)
         self._orbits = orbits_of(elements, quest.mu_km3_s2)
+        self.step_days = quest.period_days / STEPS_A_PERIOD
         self._tiers = _tiers(quest.targets, quest.worth)
         keeping = lru_cache(max(16, CACHE_POINTS // len(quest.targets)))
         self._for_hops: Trees = keeping(self._hop_trees)
@@ -44,11 +46,11 @@ class Neighbours:
         points = self._hop_points(later(orbits, slices * step - mjd), days)
         return self._nearest(lambda at: self._for_hops(at * step, days), slices, points, count)
 
-    def close_to(
-        self, positions: np.ndarray, slices: np.ndarray, step_days: float, count: int
-    ) -> np.ndarray:
-        """For each position, at an MJD that is this many steps, the nearest targets."""
-        return self._nearest(lambda at: self._for_passes(at * step_days), slices, positions, count)
+    def close_to(self, positions: np.ndarray, slices: np.ndarray, count: int) -> np.ndarray:
+        """For each position, at an MJD that is this many of `step_days`, the nearest targets."""
+        return self._nearest(
+            lambda at: self._for_passes(at * self.step_days), slices, positions, count
+        )
 
     def _nearest(
         self, trees: Trees, slices: np.ndarray, points: np.ndarray, count: int

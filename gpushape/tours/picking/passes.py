@@ -13,13 +13,13 @@ import numpy as np
 
 from gpushape.astro.constants import DAY_S
 from gpushape.tours.picking.hops import Hops
-from gpushape.tours.picking.linear import Coasts, is_closed, later, sensitivities, states_on
+from gpushape.tours.picking.linear import Coasts, dot, is_closed, later, sensitivities, states_on
 from gpushape.tours.picking.merit import Merit
+from gpushape.tours.picking.neighbours import STEPS_A_PERIOD
 from gpushape.tours.picking.quest import Quest
 from gpushape.tours.picking.routes import Leeway, RouteSet, first_of_each
 from gpushape.tours.picking.workshop import Workshop
 
-STEPS_A_PERIOD = 56  # at which the bodies near a path are looked up
 NEAREST = 5
 SCOUTS = 48
 TRIED, KEPT = 8, 4  # flybys for each route that is wanted
@@ -44,7 +44,11 @@ def launched(quest: Quest, routes: RouteSet, most: int, rng: np.random.Generator
         routes = routes[np.arange(most) % len(routes)]
     heading = rng.normal(size=(len(routes), 3))
     heading *= (LAUNCH_SHARE * rng.random(len(routes)) ** (1 / 3) / _size(heading))[:, None]
-    routes = replace(routes, excess_km_s=speed * heading[:, None])
+    routes = replace(
+        routes,
+        excess_km_s=speed * heading[:, None],
+        mass_kg=quest.launch_mass_kg(speed * _size(heading)),
+    )
     leeway = no_leeway(len(routes))
     if speed:  # as a leg of its own that burns nothing, and that is full a little past the limit
         days, gain = quest.period_days / 4, speed * Coasts.of(quest, routes, np.zeros(1)).kicks
@@ -73,6 +77,10 @@ def pass_on(workshop: Workshop, routes: RouteSet, merit: Merit, wanted: int) -> 
 
     def extended(rows: np.ndarray) -> RouteSet:
         hops = _sighted(workshop, routes[rows], merit, steps, int(TRIED * each * len(rows)))
+        if not len(hops):
+            return routes[:0].onward(
+                workshop.quest, hops.body, hops.days, hops.days, None, no_leeway(0)
+            )
         longer = _fitted(workshop.quest, routes[rows[hops.route]], hops)
         return longer[np.argsort(-merit.of(longer), kind="stable")[: int(KEPT * each * len(rows))]]
 
@@ -83,7 +91,7 @@ def _sighted(workshop: Workshop, routes: RouteSet, merit: Merit, steps: int, mos
     """The best close approaches of the routes' coasts, over this many steps."""
     quest, leeway = workshop.quest, routes.leeway
     assert leeway is not None
-    step, departures = quest.period_days / STEPS_A_PERIOD, routes.epochs[:, -1]
+    step, departures = workshop.neighbours.step_days, routes.epochs[:, -1]
     slices = np.floor(departures / step)[:, None] + np.arange(1, steps + 1)
     days = slices * step - departures[:, None]
     coasts = Coasts.of(quest, routes, days)
@@ -95,9 +103,7 @@ def _sighted(workshop: Workshop, routes: RouteSet, merit: Merit, steps: int, mos
     )
 
     flat = coasts.states[..., :3].reshape(-1, 3)
-    bodies = workshop.neighbours.close_to(flat, slices.ravel(), step, NEAREST).reshape(
-        *days.shape, -1
-    )
+    bodies = workshop.neighbours.close_to(flat, slices.ravel(), NEAREST).reshape(*days.shape, -1)
     pairs, back = np.unique(
         bodies + len(quest.bodies) * slices[..., None].astype(int), return_inverse=True
     )
@@ -106,10 +112,10 @@ def _sighted(workshop: Workshop, routes: RouteSet, merit: Merit, steps: int, mos
     gaps = states[back.reshape(bodies.shape)] - coasts.states[:, :, None]
     place, drift = gaps[..., :3], gaps[..., 3:] * DAY_S
     priced = drift @ prices
-    pull = _dot(priced, place)
-    shift = np.clip(-pull / (_dot(priced, drift) + 1e-30), -step, step)
+    pull = dot(priced, place)
+    shift = np.clip(-pull / (dot(priced, drift) + 1e-30), -step, step)
     place = place + shift[..., None] * drift
-    energy, times = _dot(place @ prices, place), days[..., None] + shift
+    energy, times = dot(place @ prices, place), days[..., None] + shift
 
     # Half of the leg before can help.
     span = times + 0.5 * leeway.days[:, -SAMPLES:].sum(axis=1)[:, None, None]
@@ -151,21 +157,21 @@ def _fitted(quest: Quest, routes: RouteSet, hops: Hops) -> RouteSet:
         room = rows @ spread @ rows.mT + (slack * drift)[:, :, None] * drift[:, None]
         room[:, 3, 3] += ~too_fast
         prices = np.linalg.inv(room)
-        pull = np.matvec(prices, np.matvec(rows, orbits - coasts.orbits) - miss)
-        costates = np.vecmat(pull, rows)
-        orbits = coasts.orbits + np.matvec(spread, costates)
+        pull = _times(prices, _times(rows, orbits - coasts.orbits) - miss)
+        costates = _times(rows.mT, pull)
+        orbits = coasts.orbits + _times(spread, costates)
         orbits = np.where(is_closed(orbits)[:, None], orbits, coasts.orbits)
-        days = np.clip(days + slack[:, 0] * _dot(drift, pull), shortest, longest)
+        days = np.clip(days + slack[:, 0] * dot(drift, pull), shortest, longest)
 
     states = states_on(orbits, days, mu)
     gaps = states - quest.bodies.states(hops.body, departures + days)
     ties = np.concatenate([old.ties, coasts.gains.mT], axis=1).reshape(len(hops), -1, 6)
-    throttles = np.matvec(ties, costates).reshape(len(hops), -1, 3)
+    throttles = _times(ties, costates).reshape(len(hops), -1, 3)
     throttles[:, :-SAMPLES] += old.throttles
     weights = np.column_stack([old.days, widths])
     burns = np.column_stack([old.burn_kg, BURN_SHARE * coasts.burn_kg * widths])
     sizes = _size(throttles)
-    mass = routes.mass_kg + _dot(old.burn_kg, _size(old.throttles)) - _dot(burns, sizes)
+    mass = routes.mass_kg + dot(old.burn_kg, _size(old.throttles)) - dot(burns, sizes)
     ok = _can_thrust(sizes, weights) & (mass > quest.least_mass_kg) & (days >= shortest)
     ok &= _size(gaps[:, :3]) < MOST_MISS * _size(states[:, :3])
     ok &= _size(gaps[:, 3:]) <= quest.flyby_km_s
@@ -180,7 +186,7 @@ def _fitted(quest: Quest, routes: RouteSet, hops: Hops) -> RouteSet:
         burns[ok, SAMPLES:],
     )
     arrivals = (departures + days)[ok]
-    return routes[ok].onward(quest, hops.body[ok], arrivals, gaps[ok, 3:], mass[ok], leeway)
+    return routes[ok].onward(quest, hops.body[ok], arrivals, mass[ok], gaps[ok, 3:], leeway)
 
 
 def _can_thrust(throttles: np.ndarray, days: np.ndarray) -> np.ndarray:
@@ -191,9 +197,9 @@ def _can_thrust(throttles: np.ndarray, days: np.ndarray) -> np.ndarray:
     return (energy <= MOST_LOAD * spent).all(axis=1) & pairs.all(axis=1)
 
 
-def _dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return np.einsum("...i,...i", a, b)
+def _times(matrices: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    return np.einsum("...ij,...j", matrices, vectors)
 
 
 def _size(vectors: np.ndarray) -> np.ndarray:
-    return np.sqrt(_dot(vectors, vectors))
+    return np.sqrt(dot(vectors, vectors))

@@ -8,6 +8,7 @@ import numpy as np
 
 from gpushape.astro.elements import Array
 from gpushape.astro.period import period_days
+from gpushape.astro.rocket import exhaust_speed_km_s
 from gpushape.bodies import Bodies
 from gpushape.mission.link import Meeting
 from gpushape.mission.options import MOST_VINF_KM_S
@@ -16,7 +17,7 @@ from gpushape.mission.tour import Encounter, Tour
 
 # With no dry mass, a tour may burn all but this share of the spacecraft.
 LEAST_MASS_SHARE = 0.05
-_ROUNDING_DAYS = 1e-9
+_ROUNDING_DAYS, _NUDGE_KM_S = 1e-9, 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,17 @@ class Quest:
         """The time scale of its paths: the shorter of an origin's and a target's usual period."""
         orbits = (self.bodies.elements(own, self.depart[0]) for own in (self.origins, self.targets))
         return float(min(np.median(period_days(own, self.mu_km3_s2)) for own in orbits))
+
+    def launch_mass_kg(self, speed_km_s: Array) -> Array:
+        """The mass that leaves at this excess speed."""
+        if (curve := self.spacecraft.launch_curve) is None:
+            return np.full(np.shape(speed_km_s), float(self.spacecraft.mass_kg))
+        return np.interp(speed_km_s**2, *curve.T)
+
+    def launch_price(self, speed_km_s: float) -> float:
+        """The mass that a faster launch loses, as ΔV for each km/s more."""
+        slower, faster = self.launch_mass_kg(speed_km_s + np.array([0.0, _NUDGE_KM_S]))
+        return exhaust_speed_km_s(self.spacecraft.isp_s) * math.log(slower / faster) / _NUDGE_KM_S
 
     def allows(self, days: np.ndarray) -> np.ndarray:
         """Whether a leg may be this long, but for the rounding of its epochs."""

@@ -101,15 +101,16 @@ class RouteSet(Bundle):
         quest: Quest,
         body: np.ndarray,
         mjd: np.ndarray,
-        excess_km_s: np.ndarray,
         mass_kg: np.ndarray,
+        excess_km_s: np.ndarray | None = None,
         leeway: Leeway | None = None,
     ) -> "RouteSet":
         """Each with one more leg."""
+        excess = np.zeros((len(self), 3)) if excess_km_s is None else excess_km_s
         return RouteSet(
             np.column_stack([self.bodies, body]),
             np.column_stack([self.epochs, mjd]),
-            np.concatenate([self.excess_km_s, excess_km_s[:, None]], axis=1),
+            np.concatenate([self.excess_km_s, excess[:, None]], axis=1),
             mass_kg,
             self.score + quest.worth[body],
             leeway,

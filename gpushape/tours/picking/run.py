@@ -4,12 +4,15 @@ from dataclasses import dataclass, field, replace
 
 from gpushape.costing.choice import log
 from gpushape.errors import GpushapeError
-from gpushape.solve.parallel import Progress
+from gpushape.mission.link import Meeting
+from gpushape.solve.parallel import Progress, map_legs
 from gpushape.tours.picking.beam import Beam
+from gpushape.tours.picking.chain import Chain
 from gpushape.tours.picking.detours import detoured
-from gpushape.tours.picking.finds import standing, tour_differs
+from gpushape.tours.picking.finds import Finds, standing, tour_differs
+from gpushape.tours.picking.mending import filled, mended
 from gpushape.tours.picking.obstacles import what_stood_in_the_way
-from gpushape.tours.picking.proving import Proof, flown_proof, proved
+from gpushape.tours.picking.proving import Proof, proved
 from gpushape.tours.picking.routes import RouteSet
 from gpushape.tours.picking.timing import retimed
 from gpushape.tours.picking.workshop import Workshop
@@ -42,7 +45,7 @@ class Picking:
             self.progress(0, 1)
         self._search()
         if beam.finds:
-            self._improve()
+            self._mend() if self.workshop.quest.meeting is Meeting.FLYBY else self._improve()
         if self.progress and self._done:
             self.progress(self._done, self._done)
         if not beam.finds:
@@ -50,10 +53,9 @@ class Picking:
         log.info("Polishing the best tours%s.", ", and solving them exactly" * self.exactly)
         failures = self._prove(quickly=False)
         if not self.proofs:
-            leg = failures[0].legs[-1]
             raise GpushapeError(
-                f"No tour that was found can be flown. In the best, {leg.leg.name} has the status "
-                f"{leg.status.label}: {leg.status.advice}. A wider --beam may find others."
+                f"No tour that was found can be flown. In the best, {failures[0]}. A wider --beam "
+                "may find others."
             )
         return self._tours()
 
@@ -86,19 +88,40 @@ class Picking:
         for tours in finds.leading():
             finds.offer(retimed(self.workshop, tours, 1.0))
 
-    def _prove(self, quickly: bool) -> list[Proof]:
-        """Add to `proofs` until there are enough, and return the failures."""
-        failures = list[Proof]()
+    def _mend(self) -> None:
+        """Put chains that can be flown, and that have room for no more, in the routes' place."""
+        quest, rough = self.workshop.quest, self._beam.finds
+        finds, routes = Finds(quest, self.wanted), rough.distinct()
+        routes += rough.ranked()[1:GUIDES]
+
+        def sound(route: RouteSet) -> RouteSet:
+            chain = mended(Chain.of(quest, route))
+            return route[:0] if chain is None else filled(self.workshop, chain).weighed
+
+        def report(done: int, total: int) -> None:
+            self._report(1, BEAM_SHARE + (1 - BEAM_SHARE) * done / total)
+
+        for route in map_legs(sound, routes, threads=self.workshop.threads, progress=report):
+            finds.offer(route)
+        self._beam.finds = finds or rough
+
+    def _prove(self, quickly: bool) -> list[str]:
+        """Add to `proofs` until there are enough, and say what was wrong with the others."""
+        failures = list[str]()
         for route in self._beam.finds.ranked():
             if len(self.proofs) == self.wanted or len(failures) > self.wanted + FAILURES_BORNE:
                 break
             if tour_differs(route, (proof.route for proof in self.proofs)):
-                proof = (
-                    flown_proof(self.workshop, route, False)
-                    if quickly
-                    else proved(self.workshop, route, self.exactly)
-                )
-                (self.proofs if proof.holds else failures).append(proof)
+                proof = proved(self.workshop, route, self.exactly and not quickly, not quickly)
+                if proof is None:
+                    failures.append("the legs of its flybys cannot be joined")
+                elif not proof.holds:
+                    leg = proof.legs[-1]
+                    failures.append(
+                        f"{leg.leg.name} has the status {leg.status.label}: {leg.status.advice}"
+                    )
+                else:
+                    self.proofs.append(proof)
         return failures
 
     def _tours(self) -> list[Proof]:
