@@ -6,6 +6,7 @@ import logging
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
@@ -14,8 +15,9 @@ from numba.core.codegen import get_host_cpu_features
 
 from gpushape.backends.batch import MAX_AXES
 from gpushape.backends.kernel_cache import keep_on_disk
+from gpushape.backends.lowering.unit import entry
+from gpushape.backends.lowering.values import Vectors
 from gpushape.backends.rebind import Rebinder, copy_with
-from gpushape.backends.vector_primitives import primitives
 from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
 from gpushape.kernels.lanes import Job
 
@@ -23,13 +25,12 @@ log = logging.getLogger("gpushape")
 
 SLOW_LOAD_S = 1.5  # loading from the cache takes a third of this
 COMPILING = "Compiling the %s kernel in %s. It is kept for later runs."
-_COMPILER_SOURCE = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("vector_*.py"))))
+_COMPILER_FILES = [Path(__file__), *sorted(Path(__file__).parent.glob("lowering/*.py"))]
+_COMPILER_SOURCE = b"".join(map(Path.read_bytes, _COMPILER_FILES))
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 # `_sweep` sees its own values of these in each compiled copy.
 kernel: Any = None
-buffer_at: Any = None
-constants_at: Any = None
 WIDTH = 0
 
 
@@ -53,15 +54,7 @@ def _sweep(
     """Run candidates first to last, starting at index `place`, a vector's width at a time."""
     starts, ends, setups, extras = tables
     start, change, setup, extra, work, result = staged
-    job = Job(
-        buffer_at(start),
-        buffer_at(change),
-        buffer_at(setup),
-        buffer_at(extra),
-        constants_at(numbers),
-        buffer_at(work),
-        buffer_at(result),
-    )
+    job = (start, change, setup, extra, numbers, work, result)
     for base in range(first, last, WIDTH):
         for lane in range(WIDTH):
             a = b = c = d = np.uintp(0)
@@ -94,11 +87,8 @@ def compiled(function: Callable[[Job], None], precision: str) -> Any:
     """`_sweep` for one kernel, compiled or loaded, and ready to be called from any thread."""
     dtype = numba.from_dtype(np.dtype(precision))
     width = vector_bytes() // np.dtype(precision).itemsize
-    scope = primitives(dtype, width)
-    inline = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
-    sweep = copy_with(
-        _sweep, {**scope, "kernel": Rebinder(scope, inline)(function), "WIDTH": width}
-    )
+    lowered = entry(function, Job, Vectors(dtype.bitwidth, width), {})
+    sweep = copy_with(_sweep, {"kernel": lowered, "WIDTH": width})
     # Numba names its cache files after the function and watches this file alone, so the name
     # has to carry everything else that the machine code depends on.
     sweep.__qualname__ = f"{function.__name__}_{precision}x{width}_{_digest(function)}"
@@ -135,7 +125,9 @@ def _digest(function: Callable[[Job], None]) -> str:
 
     def add(member: Any) -> Any:
         code = member.__code__
-        values = (member.__globals__.get(name) for name in code.co_names)
+        values = [member.__globals__.get(name) for name in code.co_names]
+        modules = [vars(value) for value in values if isinstance(value, ModuleType)]
+        values += [module.get(name) for module in modules for name in code.co_names]
         meanings = [
             v if isinstance(v, int | float) else getattr(v, "_fields", None) for v in values
         ]

@@ -8,11 +8,11 @@ from typing import Any
 import numba
 import numpy as np
 
-from gpushape.backends.formulas.words import word_primitives
 from gpushape.backends.kernel_cache import keep_on_disk
-from gpushape.backends.rebind import Rebinder, copy_with
+from gpushape.backends.lowering.unit import entry
+from gpushape.backends.lowering.values import Vectors
+from gpushape.backends.rebind import copy_with
 from gpushape.backends.vector_compile import _OPTIONS, _digest, vector_bytes
-from gpushape.backends.vector_primitives import primitives
 from gpushape.kernels import series
 from gpushape.kernels.formulas import Formula
 from gpushape.kernels.precise import Row
@@ -25,7 +25,6 @@ _SOURCE = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"
 
 # `_sweep` sees its own values of these in each compiled copy.
 formula: Any = None
-buffer_at: Any = None
 WIDTH = 0
 
 
@@ -44,7 +43,7 @@ def _sweep(
     last: int,
 ) -> None:
     """Fill rows first to last. An empty index stands for none. Spare lanes keep what they had."""
-    row = Row(buffer_at(given), buffer_at(out))
+    row = (given, out)
     for base in range(np.uintp(first), np.uintp(last), np.uintp(WIDTH)):
         used, at = min(np.uintp(WIDTH), np.uintp(last) - base), np.uintp(0)
         for source in range(len(tables)):
@@ -73,12 +72,9 @@ def _sweep(
 def compiled(wanted: Formula) -> Any:
     """`_sweep` for one formula, compiled or loaded, and ready to be called from any thread."""
     width, function = lanes(), wanted.function
-    scope = primitives(numba.float64, width) | word_primitives(width)
-    inline = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
     helpers = {name: getattr(series, name) for name in _SERIES}
-    plain = Rebinder(scope, inline)
-    bound = Rebinder(scope | {name: plain(helper) for name, helper in helpers.items()}, inline)
-    sweep = copy_with(_sweep, {**scope, "formula": bound(function), "WIDTH": width})
+    lowered = entry(function, Row, Vectors(64, width), helpers)
+    sweep = copy_with(_sweep, {"formula": lowered, "WIDTH": width})
     # Numba watches this file alone, so the name carries all else that the machine code depends on.
     members: list[Any] = [function, *helpers.values()]
     recipe = "".join(map(_digest, members)).encode() + _SOURCE
