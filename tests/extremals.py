@@ -213,11 +213,12 @@ def _price(state, time, share):
 
 
 def _fly(state, time, force, exhaust, sunlit):
-    """The last state, the time at full thrust, and which flights stayed in bounds.
+    """The last state, the time with the engine on, and which flights stayed in bounds.
 
     The throttle is steady within a step, so the flight is a true one however the switches fall.
     """
     state, left, sound = state.copy(), time.copy(), np.ones(len(time), bool)
+    burning = np.zeros(len(time))
     while len(live := np.flatnonzero(sound & (left > 0))):
         x = state[:, live]
         radius, size = _size(x), _size(x[6:9])
@@ -226,8 +227,9 @@ def _fly(state, time, force, exhaust, sunlit):
         throttle = np.clip(0.5 + (size - x[12] * x[13] + 0.5 * rise) / np.abs(rise), 0, 1)
         state[:, live] = _advance(x, step, throttle * force[live], exhaust[live], sunlit[live])
         left[live] -= step
+        burning[live] += throttle * step
         sound[live] = (radius > LEAST_RADIUS) & (radius < MOST_APSIS) & (x[12] > 0.25)
-    return state, (1 - state[12]) * exhaust / force, sound
+    return state, burning, sound
 
 
 def _advance(x, step, *engine):

@@ -28,7 +28,7 @@ def _trajectory(given: Given) -> Trajectory:
         model = replace(model, accuracy=PATH_ACCURACY)
     leg = transfers.leg(0)
     path = estimated_trajectory(leg, model)
-    if leg.spacecraft.runs_dry(path.propellant_kg):
+    if leg.spacecraft.runs_dry(leg.mass_kg - path.final_mass_kg):
         status = Status.TOO_LITTLE_PROPELLANT
         raise GpushapeError(f"The transfer's status is {status.label}: {status.advice}.")
     return path

@@ -55,7 +55,7 @@ def _run_seeded(backend: "Backend", model: Model, batch: Batch) -> dict[str, Arr
     """Results as (rows, candidates). Paths are bulky, so the batch is taken a part at a time."""
     xp = namespace(*(table.values for table in batch.tables))
     seeded = replace(model, spline=replace(model.spline, seeded=True))
-    fuel = Model("fuel", traced_nodes=_TRACED_PER_SEGMENT * max(model.spline.segments) + 2)
+    fuel = Model("fuel", traced_nodes=_TRACED_PER_SEGMENT * max(model.spline.segments))
     step, parts = max(1, _TRACE_VALUES // len(fuel.outputs)), []
     for first in range(0, batch.size, step):
         part = _gathered(batch, np.arange(first, min(first + step, batch.size)))
@@ -80,13 +80,15 @@ def _path_seeds(results: Mapping[str, Array], space: int, segments: tuple[int, .
     """Rows of the path's count, or -1 where there is none, and its elements at the knots."""
     header, records = np.split(results["trace"], [trace.HEADER_SIZE])
     records = records.reshape(space, trace.RECORD_SIZE, -1)
-    usable = (results["status"] == Status.OK) & (header[trace.STEPS] <= space - 2)
+    usable = (results["status"] == Status.OK) & (header[trace.STEPS] <= space)
     steps = np.where(usable, header[trace.STEPS], 2).astype(int)
     seeds, lanes = [np.where(usable, results["revs"], -1)], np.arange(len(steps))
+    widths = np.where(usable, records[:, trace.WIDTH], 1.0)
+    middles = (np.cumsum(widths, axis=0) - 0.5 * widths) / widths.sum(axis=0)
     for column, count in zip(_PATH_COLUMNS, segments, strict=True):
-        # Record j holds the middle of step j, counted from 1.
-        place = np.clip(np.arange(1, count)[:, None] / count * steps + 0.5, 1, steps)
-        left = np.minimum(place.astype(int), steps - 1)
+        knots = np.arange(1, count)[:, None] / count
+        left = np.clip((middles <= knots[:, None]).sum(axis=1) - 1, 0, steps - 2)
+        before, after = middles[left, lanes], middles[left + 1, lanes]
         low, high = (np.where(usable, records[j, column, lanes], 0) for j in (left, left + 1))
-        seeds.extend(low + (place - left) * (high - low))
+        seeds.extend(low + np.clip((knots - before) / (after - before), 0, 1) * (high - low))
     return np.column_stack(seeds)

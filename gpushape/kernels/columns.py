@@ -42,6 +42,7 @@ NO_FLIGHT_TIME = float(Status.NO_FLIGHT_TIME)
 UNSUPPORTED_ORBIT = float(Status.UNSUPPORTED_ORBIT)
 TOO_LITTLE_THRUST = float(Status.TOO_LITTLE_THRUST)
 NOT_CONVERGED = float(Status.NOT_CONVERGED)
+TOO_LITTLE_PROPELLANT = float(Status.TOO_LITTLE_PROPELLANT)
 INVALID_NODES = float(Status.INVALID_NODES)
 
 # The most revolutions that a transfer may have. Files hold the count in 16 bits.

@@ -72,6 +72,11 @@ def dot(a: Vector, b: Vector) -> Real:
     return a.r * b.r + a.t * b.t + a.n * b.n
 
 
+def cross(a: Vector, b: Vector) -> Vector:
+    """The vector product."""
+    return Vector(a.t * b.n - a.n * b.t, a.n * b.r - a.r * b.n, a.r * b.t - a.t * b.r)
+
+
 def scaled(scale: Real, a: Vector) -> Vector:
     """A multiple of a vector."""
     return Vector(scale * a.r, scale * a.t, scale * a.n)
@@ -160,3 +165,38 @@ def gain_gradient(place: Place, costate: Orbit, costate_L: Real, dv: Vector) -> 
         n * (x.h * tilt + s * twist),
         n * (x.k * tilt - c * twist),
     )
+
+
+def times(x: Orbit, y: Orbit) -> Real:
+    """The scalar product of costates and a change of orbit."""
+    return x.H * y.H + x.f * y.f + x.g * y.g + x.h * y.h + x.k * y.k
+
+
+def change_slope(place: Place, B: Influence, dv: Vector, gap: Orbit, swell: Real) -> Orbit:
+    """What B δv gains, to first order, if the orbit moves by a gap and δv grows by a share."""
+    x, c, s = place.x, place.at.c, place.at.s
+    lever, change = x.H * place.over_W, change_by(B, dv)
+    t, n, sink = lever * dv.t, lever * dv.n, (gap.f * c + gap.g * s) * place.over_W
+    twist, roll = n * (x.h * s - x.k * c), n * (gap.h * s - gap.k * c)
+    tilt, flat = n * (x.h * gap.h + x.k * gap.k), sink * x.H  # terms without 1/W do not sink
+    own = Orbit(
+        t * gap.H,
+        t * gap.f - twist * gap.g - roll * x.g + flat * (s * dv.r + c * dv.t),
+        t * gap.g + twist * gap.f + roll * x.f + flat * (s * dv.t - c * dv.r),
+        tilt * c,
+        tilt * s,
+    )
+    return plus(own, gap.H / x.H - sink + swell, change)
+
+
+def radius_slope(place: Place) -> Vector:
+    """The slopes of ln r in H, f and g."""
+    return Vector(2.0 / place.x.H, -place.over_W * place.at.c, -place.over_W * place.at.s)
+
+
+def lateness_gradient(place: Place) -> Orbit:
+    """∂/∂x of `time_rate` times `longitude_kick`, which is H⁴ z/W³."""
+    rate, c, s = time_rate(place), place.at.c, place.at.s
+    lateness, lever = rate * longitude_kick(place), rate * place.x.H * place.over_W
+    by_W = -3.0 * lateness * place.over_W
+    return Orbit(4.0 * lateness / place.x.H, by_W * c, by_W * s, lever * s, -(lever * c))

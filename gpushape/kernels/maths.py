@@ -45,6 +45,14 @@ def step_of(x: Real) -> Step:
     return Step(-2.0 * half.s * half.s, 2.0 * half.s * half.c)
 
 
+def small_step(x: Real) -> Step:
+    """`step_of` by short series, for node loops. It is good to 3e-8 out to 1 radian."""
+    q = x * x
+    c = 1.0 / 24.0 - q * (1.0 / 720.0 - q * (1.0 / 40320.0 - q * (1.0 / 3628800.0)))
+    s = 1.0 / 6.0 - q * (1.0 / 120.0 - q * (1.0 / 5040.0 - q * (1.0 / 362880.0)))
+    return Step(q * (q * c - 0.5), x - x * q * s)
+
+
 def turned(a: Angle, by: Step) -> Angle:
     """The angle after one more step."""
     return Angle(a.c + by.c_less_one * a.c - by.s * a.s, a.s + by.c_less_one * a.s + by.s * a.c)

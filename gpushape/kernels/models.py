@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from gpushape.errors import InputError
 from gpushape.kernels import shape_search
 from gpushape.kernels.excess import DEPART_VECTOR
-from gpushape.kernels.fuel import nodes as fuel_nodes
+from gpushape.kernels.fuel import mesh as fuel_mesh
 from gpushape.kernels.fuel import search as fuel_search
 from gpushape.kernels.fuel import settings as fuel_settings
 from gpushape.kernels.lambert import search as lambert_search
@@ -25,7 +25,6 @@ SHAPE_NODES = 24.0
 # Bounds the time that one candidate can take as e approaches 1.
 SHAPE_MAX_NODES = 200_000
 
-FUEL_NODES = 14.0
 FUEL_MAX_NODES = 4096  # at the default accuracy; each takes scratch memory
 FUEL_TOLERANCE = 0.005  # on the miss, as a share of ΔV; it falls with the square of the accuracy
 FUEL_LEAST_TOLERANCE = 2e-5
@@ -103,7 +102,7 @@ def _shape(function: Callable[[Job], None], model: Model) -> Kernel:
 
 def _fuel(model: Model) -> Kernel:
     accuracy = model.accuracy
-    outputs: tuple[str, ...] = (*COMMON_OUTPUTS, "thrust_share")
+    outputs: tuple[str, ...] = (*COMMON_OUTPUTS, *fuel_settings.OUTPUTS)
     most_steps = int(FUEL_MAX_NODES * min(max(accuracy, 1.0), 4.0))
     sizing = model.min_thrust and not model.traced_nodes
     if sizing:
@@ -112,7 +111,7 @@ def _fuel(model: Model) -> Kernel:
         size = fuel_settings.HEADER_SIZE + model.traced_nodes * fuel_settings.RECORD_SIZE
         outputs += ("trace",) * size
     constants = (
-        FUEL_NODES * accuracy,
+        accuracy,
         most_steps,
         max(FUEL_TOLERANCE / max(accuracy, 0.7) ** 2, FUEL_LEAST_TOLERANCE),
         min(int(FUEL_PASSES * max(accuracy, 1.0)), 8 * FUEL_PASSES),
@@ -120,7 +119,7 @@ def _fuel(model: Model) -> Kernel:
         model.traced_nodes,
         int(model.graded),
     )
-    work = (most_steps + 2) * fuel_nodes.NODE_SIZE
+    work = fuel_mesh.step_slot(most_steps + 1)
     effort = FUEL_EFFORT * accuracy * (3 if sizing else 1)
     return Kernel(fuel_search.fuel, constants, outputs, work, effort)
 

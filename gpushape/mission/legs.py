@@ -9,6 +9,7 @@ import numpy as np
 from gpushape.astro.elements import Array
 from gpushape.backends.batch import MAX_AXES, Batch, Rows, namespace, setup_rows
 from gpushape.kernels.columns import END_COLUMNS, SETUP
+from gpushape.mission.hardware.packing import packed
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.values import AUTO_REVS
 
@@ -28,7 +29,7 @@ class Legs:
     mu_km3_s2: Array
     revs: tuple[Array, Array] = AUTO_REVS
     _: KW_ONLY
-    extra: Array | None = None  # a model's own rows, such as interior nodes
+    extra: Array | None = None  # a model's own rows, such as nodes; else the craft's tables
     axes: tuple[int, ...] = ()
     nesting: tuple[int, ...] = ()  # as in `Batch`
 
@@ -61,7 +62,9 @@ class Legs:
         }
         shape = np.broadcast_shapes(*map(np.shape, columns.values()))
         setup = setup_rows(**columns).reshape(*shape, len(SETUP))
-        extra = namespace(setup).zeros(1) if self.extra is None else self.extra
+        extra, craft = self.extra, self.spacecraft
+        if extra is None:
+            extra = namespace(setup).asarray(packed(craft.throttle, craft.launch_curve))
         return [self.start, self.end, setup, extra]
 
 

@@ -1,33 +1,48 @@
-"""Where the nodes stand: the middles of equal steps in L.
+"""Where the nodes stand: the middles of steps in L, which need not be equal.
 
 Nodes 1 to `longest` are the steps. With an excess speed at launch or arrival, node 0 and node
-`longest + 1` are added at the two ends: they take no time, and their impulses cost nothing.
+`longest + 1` are added at the two ends: they take no time, and their impulses cost nothing. Past
+a lane's last step the width is zero, and a node changes nothing.
 """
 
 from typing import NamedTuple
 
-from gpushape.kernels.ends import Ends
-from gpushape.kernels.lanes import Real, most, real, where
-from gpushape.kernels.maths import Angle, Step, step_of, turned
+from gpushape.kernels.fuel.engine import Engine
+from gpushape.kernels.fuel.nodes import CELL, NODE_SIZE, WIDTH
+from gpushape.kernels.fuel.state import STATE_SIZE
+from gpushape.kernels.lanes import Buffer, Mask, Real, any_lane, most, where
+from gpushape.kernels.maths import Angle, Step, small_step, turned
+from gpushape.kernels.scratch import reserve
+
+# The free nodes are stored first, so that their place does not depend on the other lanes.
+ARRIVAL, LAUNCH = STATE_SIZE, STATE_SIZE + NODE_SIZE
 
 
 class Mesh(NamedTuple):
     """The nodes of each lane."""
 
     steps: Real
-    width: Real
-    middle: Angle  # of the first step
-    turn: Step
     longest: int  # the most steps of any lane
     first: int  # loops run over range(first, stop)
     stop: int
+    kneed: int  # 1 if the steps have the knees of a thruster's table
 
 
-def mesh_of(ends: Ends, sweep: Real, steps: Real, free_ends: int) -> Mesh:
-    """Split a sweep. `free_ends` is 1 to add the two free nodes, else 0."""
-    width, count = sweep / steps, most(steps)
-    middle = turned(ends.first, step_of(0.5 * width))
-    return Mesh(steps, width, middle, step_of(width), count, 1 - free_ends, count + 1 + free_ends)
+class Cell(NamedTuple):
+    """One step."""
+
+    at: Angle  # the true longitude of its middle
+    half: Step  # from there to its end
+
+
+def mesh_of(work: Buffer, engine: Engine, steps: Real, wanted: Mask) -> Mesh:
+    """So many steps in the wanted lanes, with room for them in `work`."""
+    held, free_ends = where(wanted, steps, 1.0), 0
+    if any_lane(wanted & (engine.launch + engine.arrival > 0.0)):
+        free_ends = 1
+    longest = most(held)
+    reserve(work, step_slot(longest + 1))
+    return Mesh(held, longest, 1 - free_ends, longest + 1 + free_ends, min(engine.thruster, 1))
 
 
 def is_free(mesh: Mesh, j: int) -> bool:
@@ -35,19 +50,37 @@ def is_free(mesh: Mesh, j: int) -> bool:
     return j == 0 or j > mesh.longest
 
 
-def width_of(mesh: Mesh, j: int) -> Real:
-    """A node's width. Past a lane's last step it is zero, and the node changes nothing."""
-    if j == 0:
-        return real(0.0)
-    return where(j <= mesh.steps, mesh.width, 0.0)
+def step_slot(j: int) -> int:
+    """Where step j starts in `Job.work`."""
+    return LAUNCH + j * NODE_SIZE
 
 
-def angle_of(ends: Ends, mesh: Mesh, j: int, before: Angle) -> Angle:
-    """The true longitude of node j, given that of the node before it."""
+def slot_of(mesh: Mesh, j: int) -> int:
+    """Where any node starts in `Job.work`."""
     if j > mesh.longest:
-        return ends.last
-    if j > 1:
-        return turned(before, mesh.turn)
-    if j == 1:
-        return mesh.middle
-    return ends.first
+        return ARRIVAL
+    return step_slot(j)
+
+
+def lay_cell(work: Buffer, slot: int, edge: Angle, width: Real) -> Angle:
+    """Place a step after an edge, and return its other edge."""
+    half = small_step(0.5 * width)
+    middle = turned(edge, half)
+    work[slot + WIDTH] = width
+    store_cell(work, slot, Cell(middle, half))
+    return turned(middle, half)
+
+
+def load_cell(work: Buffer, slot: int) -> Cell:
+    """The step that starts at a slot."""
+    at = slot + CELL
+    return Cell(Angle(work[at], work[at + 1]), Step(work[at + 2], work[at + 3]))
+
+
+def store_cell(work: Buffer, slot: int, cell: Cell) -> None:
+    """Place a node."""
+    at = slot + CELL
+    work[at] = cell.at.c
+    work[at + 1] = cell.at.s
+    work[at + 2] = cell.half.c_less_one
+    work[at + 3] = cell.half.s

@@ -7,42 +7,57 @@ a limit g turns quadratic, and g', the boost, is the factor by which the thrust 
 
 from typing import NamedTuple
 
-from gpushape.kernels.fuel.mesh import Mesh
+from gpushape.kernels.fuel.mesh import ARRIVAL, Mesh, step_slot
 from gpushape.kernels.fuel.nodes import (
-    Node,
+    LIGHTER,
+    NODE_SIZE,
+    ROOM,
+    Band,
     Problem,
-    Rule,
+    add_effect,
     add_gram,
     burn_at,
     dv_to_mend,
-    effect,
-    free_rule,
-    load_node,
+    own_band,
 )
-from gpushape.kernels.lanes import Buffer, Mask, Real, any_lane, local, maximum, real, where
+from gpushape.kernels.lanes import (
+    Buffer,
+    Mask,
+    Real,
+    absolute,
+    any_lane,
+    local,
+    maximum,
+    real,
+    where,
+)
 from gpushape.kernels.maths import HUGE, clamp
 from gpushape.kernels.six import SIX, TRIANGLE, add_outer, copy_where, factor, inner, solve
 
 # Three or four are usual. A solve that runs out carries on in the next pass.
 MOST_STEPS = 10
+WORTH_SHARE = 0.6  # near the thrust limit a small miss costs much, so its cost counts too
 
 
 class Dual(NamedTuple):
     """The settings of one solve."""
 
-    rule: Rule
+    band: Band
     least_boost: Real  # 1, or less in a search for the least thrust
     gain_limit: Real  # Φ at which g' = 1
     reach: Real  # the most that a step may change the primer, as a root mean square
     tolerance: Real  # on the miss, in ΔV
 
 
-def minimise(problem: Problem, mesh: Mesh, dual: Dual, wanted: Mask) -> Real:
-    """Improve the problem's multipliers in the wanted lanes, and return the boost."""
+def minimise(problem: Problem, mesh: Mesh, dual: Dual, wanted: Mask) -> tuple[Real, Real]:
+    """Improve the problem's multipliers in the wanted lanes.
+
+    Returns the boost, and the cost of the miss that the solve leaves.
+    """
     best, trial, step = problem.multipliers, local(SIX), local(SIX)
     value, slope, length, best_boost = real(HUGE), real(0.0), real(0.0), dual.least_boost
-    live = wanted
-    for _ in range(MOST_STEPS):
+    live, owed = wanted, real(0.0)
+    for _ in range(int(MOST_STEPS)):
         miss, hessian, newton = local(SIX), local(TRIANGLE), local(SIX)
         for i in range(SIX):
             trial[i] = best[i] + length * step[i]
@@ -54,7 +69,8 @@ def minimise(problem: Problem, mesh: Mesh, dual: Dual, wanted: Mask) -> Real:
         factor(hessian)
         descent = solve(hessian, miss, newton)
 
-        close = size < dual.tolerance
+        worth = inner(miss, trial)
+        close = maximum(size, WORTH_SHARE * absolute(worth)) < dual.tolerance
         # A convex function that still slopes down has fallen, even where rounding hides it.
         taken = live & (close | (tried < value) | (inner(miss, step) > 0.0))
         parabola = 0.5 * slope * length / (tried - value + slope * length)
@@ -63,10 +79,11 @@ def minimise(problem: Problem, mesh: Mesh, dual: Dual, wanted: Mask) -> Real:
         copy_where(taken, newton, step)
         value, slope = where(taken, tried, value), where(taken, descent, slope)
         best_boost = where(taken, boost, best_boost)
-        live = live & (size >= dual.tolerance)
+        owed = where(taken, worth, owed)
+        live = live & ~close & (size < HUGE)
         if not any_lane(live):
             break
-    return best_boost
+    return best_boost, owed
 
 
 def _evaluate(
@@ -75,7 +92,9 @@ def _evaluate(
     """The dual function and the boost. Minus its gradient, d - Σ G δv, goes to `miss`."""
     gain, made = real(0.0), local(SIX)
     for j in range(1, mesh.longest + 1):
-        gain = gain + _add_node(load_node(problem.work, j), dual.rule, multipliers, made, hessian)
+        gain = gain + _add_node(
+            problem.work, step_slot(j), dual.band, mesh.kneed > 0, multipliers, made, hessian
+        )
     boost = maximum(gain / dual.gain_limit, dual.least_boost)
     value = boost * gain - 0.5 * dual.gain_limit * (boost - dual.least_boost) * (
         boost + dual.least_boost
@@ -88,26 +107,38 @@ def _evaluate(
         made[i] = boost * made[i]
     if mesh.first == 0:  # no boost reaches the launcher
         for end in range(2):
-            node = load_node(problem.work, end * (mesh.longest + 1))
-            value = value + _add_node(node, free_rule(dual.rule), multipliers, made, hessian)
+            slot = ARRIVAL + end * NODE_SIZE
+            value = value + _add_node(
+                problem.work, slot, own_band(problem.work, slot), False, multipliers, made, hessian
+            )
     for i in range(SIX):
         miss[i] = problem.demand[i] - made[i]
     return value - inner(multipliers, problem.demand), boost
 
 
 def _add_node(
-    node: Node, rule: Rule, multipliers: Buffer, gradient: Buffer, hessian: Buffer
+    work: Buffer,
+    slot: int,
+    band: Band,
+    kneed: bool,
+    multipliers: Buffer,
+    gradient: Buffer,
+    hessian: Buffer,
 ) -> Real:
     """A node's term of Φ. Its derivatives are added to `gradient` and `hessian`."""
-    burn, along = burn_at(node, multipliers, rule), local(SIX)
-    impulse = node.room * burn.throttle
+    burn, along = burn_at(work, slot, multipliers, band, kneed), local(SIX)
+    impulse = work[slot + ROOM] * burn.throttle
     if not any_lane(impulse > 0.0):  # neighbours in a grid tend to coast together
         return real(0.0)
-    effect(node, burn.direction, along)
+    bent = local(SIX)
+    add_effect(bent, work, slot, burn.direction)
     for i in range(SIX):
+        along[i] = bent[i] + work[slot + LIGHTER + i]
         gradient[i] = gradient[i] + impulse * along[i]
     turning = impulse * burn.over_primer
-    in_band = (burn.throttle > 0.0) & (burn.throttle < 1.0)
-    add_gram(hessian, turning, node)
-    add_outer(hessian, where(in_band, node.room * rule.over_band, 0.0) - turning, along, 0, SIX - 1)
-    return impulse * (burn.excess - 0.5 * rule.band * burn.throttle)
+    add_gram(hessian, turning, work, slot)
+    add_outer(
+        hessian, where(burn.sliding, work[slot + ROOM] * band.inverse, 0.0), along, 0, SIX - 1
+    )
+    add_outer(hessian, -turning, bent, 0, SIX - 1)
+    return work[slot + ROOM] * burn.gain

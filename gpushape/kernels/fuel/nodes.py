@@ -1,26 +1,39 @@
 """The linearised transfer: what each node holds in `Job.work`, and the impulse that it takes.
 
-Rendezvous is six equations Σ G δv = d, in the order H, f, g, time, h, k. In that order each
-column of G is one unbroken run of entries.
+Rendezvous is six equations Σ G δv = d, in the order H, f, g, time, h, k.
 """
 
 from typing import NamedTuple
 
-from gpushape.kernels.gauss import Influence, Orbit, Vector, change_by, dot, plus_primer, scaled
-from gpushape.kernels.lanes import Buffer, Real, local, maximum, real, sqrt
+from gpushape.kernels.fuel.state import put
+from gpushape.kernels.gauss import Orbit, Vector, dot, scaled, towards
+from gpushape.kernels.lanes import Buffer, Mask, Real, local, maximum, real, sqrt, where
 from gpushape.kernels.maths import clamp
 from gpushape.kernels.six import SIX, add_outer, solve
 
 TIME = 3
-# A free impulse's primer can be far under 1, and in a full band it would take many passes to grow.
-FREE_BAND = 0.3
 
-# A node's slots in `Job.work`. Those of `Node` come first, as Newton's method reads no others.
-PATH = 17  # H, f, g, h, k of the reference path
-DURATION = 22
-IMPULSE = 23  # radial, transverse, normal
-DRIFT = 26  # the five costates, less what the multipliers give
-NODE_SIZE = 31
+# A node's slots in `Job.work`. G comes first, a row at a time.
+OFFSET = 18  # the part of the primer that does not depend on the multipliers
+LIGHTER = 21  # what a unit of ΔV adds to the six by the mass that it burns
+PRICE = 27  # of ΔV here
+ROOM = 28  # the largest impulse
+# From PATH to NEED is the plan: all that is needed to linearise again, on this mesh or another.
+PATH = 29  # H, f, g, h, k of the reference path
+AIM = 34  # along the thrust, and longer than 1 by as much as the primer exceeded the price
+IMPULSE = 37  # its size
+WIDTH = 38
+NEED = 39  # the steps that the next mesh will have, up to this one's end
+CELL = 40
+DURATION = 44
+PUSH = 45  # a step's acceleration at full throttle
+OWN_BAND = PUSH  # a free node has its band there instead
+# How the impulse's logarithm follows the path, the ΔV spent and the normal impulse.
+SWELL, SWELL_BY_DV, SWELL_BY_NORMAL = 46, 51, 52
+# For a thruster's table: the cost of the impulse, and that of a unit of ΔV under the first knee;
+# the slopes in ln r of ln(thrust) and of ln(cost of ΔV); and two knees with their tolls.
+PAID, THIRST, DIMMING, THIRSTIER, KNEES, TOLLS = 53, 54, 55, 56, 57, 59
+NODE_SIZE = 61
 
 
 class Problem(NamedTuple):
@@ -28,27 +41,18 @@ class Problem(NamedTuple):
 
     work: Buffer
     demand: Buffer  # d
+    miss: Buffer  # d - Σ G δv
     multipliers: Buffer  # λ
     gram: Buffer  # Σ G Gᵀ Δt / T, which turns multipliers into a mean square primer
     gram_factors: Buffer
+    first_costates: Buffer  # H, f, g, h, k at departure, and then the price of mass there
 
 
-class Node(NamedTuple):
-    """One step in L, whose thrust acts as an impulse at its middle."""
+class Band(NamedTuple):
+    """The rise in the primer that takes the throttle from off to full."""
 
-    B: Influence
-    delay: Vector  # the time row of G
-    offset: Vector  # the part of the primer that the last pass fixed
-    price: Real  # of ΔV here, less its price at departure
-    room: Real  # the largest impulse
-
-
-class Rule(NamedTuple):
-    """How the primer sets the throttle."""
-
-    price: Real  # of ΔV at departure: under 1, since burnt mass helps later
-    band: Real  # the rise in the primer that takes the throttle from off to full
-    over_band: Real
+    width: Real
+    inverse: Real
 
 
 class Burn(NamedTuple):
@@ -58,11 +62,13 @@ class Burn(NamedTuple):
     over_primer: Real
     excess: Real  # of the primer over the price
     throttle: Real
+    gain: Real  # for each unit of room
+    sliding: Mask  # whether the throttle follows the primer
 
 
-def free_rule(rule: Rule) -> Rule:
-    """The rule for excess speed, which has no price."""
-    return Rule(real(0.0), FREE_BAND * rule.band, rule.over_band * (1.0 / FREE_BAND))
+def own_band(work: Buffer, slot: int) -> Band:
+    """The band of a free node."""
+    return Band(work[slot + OWN_BAND], 1.0 / work[slot + OWN_BAND])
 
 
 def load_vector(work: Buffer, at: int) -> Vector:
@@ -77,6 +83,13 @@ def store_vector(work: Buffer, at: int, v: Vector) -> None:
     work[at + 2] = v.n
 
 
+def put_vector(work: Buffer, at: int, lanes: Mask, v: Vector) -> None:
+    """Fill three slots in some lanes."""
+    put(work, at, lanes, v.r)
+    put(work, at + 1, lanes, v.t)
+    put(work, at + 2, lanes, v.n)
+
+
 def load_orbit(work: Buffer, at: int) -> Orbit:
     """Five slots."""
     return Orbit(work[at], work[at + 1], work[at + 2], work[at + 3], work[at + 4])
@@ -89,32 +102,11 @@ def store_orbit(work: Buffer, at: int, x: Orbit) -> None:
     work[at + 4] = x.k
 
 
-def load_node(work: Buffer, j: int) -> Node:
-    """Node j."""
-    at = j * NODE_SIZE
-    f, g = load_vector(work, at + 1), load_vector(work, at + 4)
-    B = Influence(work[at], f.r, f.t, f.n, g.r, g.t, g.n, work[at + 7], work[at + 8])
-    delay, offset = load_vector(work, at + 9), load_vector(work, at + 12)
-    return Node(B, delay, offset, work[at + 15], work[at + 16])
-
-
-def store_node(work: Buffer, j: int, node: Node) -> None:
-    """Set node j."""
-    at, B = j * NODE_SIZE, node.B
-    work[at] = B.H_t
-    store_vector(work, at + 1, Vector(B.f_r, B.f_t, B.f_n))
-    store_vector(work, at + 4, Vector(B.g_r, B.g_t, B.g_n))
-    work[at + 7] = B.h_n
-    work[at + 8] = B.k_n
-    store_vector(work, at + 9, node.delay)
-    store_vector(work, at + 12, node.offset)
-    work[at + 15] = node.price
-    work[at + 16] = node.room
-
-
-def slow_part(six: Buffer) -> Orbit:
-    """The five entries that are not time."""
-    return Orbit(six[0], six[1], six[2], six[4], six[5])
+def put_orbit(work: Buffer, at: int, lanes: Mask, x: Orbit) -> None:
+    """Fill five slots in some lanes."""
+    put_vector(work, at, lanes, Vector(x.H, x.f, x.g))
+    put(work, at + 3, lanes, x.h)
+    put(work, at + 4, lanes, x.k)
 
 
 def fill_six(six: Buffer, x: Orbit, time: Real) -> None:
@@ -123,45 +115,68 @@ def fill_six(six: Buffer, x: Orbit, time: Real) -> None:
     store_vector(six, TIME, Vector(time, x.h, x.k))
 
 
-def primer(node: Node, multipliers: Buffer) -> Vector:
+def load_impulse(work: Buffer, slot: int) -> Vector:
+    """The plan's impulse at a node."""
+    aim = load_vector(work, slot + AIM)
+    return scaled(work[slot + IMPULSE] / sqrt(maximum(dot(aim, aim), 1e-20)), aim)
+
+
+def primer(work: Buffer, slot: int, multipliers: Buffer) -> Vector:
     """Gᵀλ, with the node's offset."""
-    late, o, d = multipliers[TIME], node.offset, node.delay
-    start = Vector(o.r + late * d.r, o.t + late * d.t, o.n + late * d.n)
-    return plus_primer(start, node.B, slow_part(multipliers))
+    P = load_vector(work, slot + OFFSET)
+    for i in range(SIX):
+        P = towards(P, multipliers[i], load_vector(work, slot + 3 * i))
+    return P
 
 
-def burn_at(node: Node, multipliers: Buffer, rule: Rule) -> Burn:
-    """Thrust along the primer, as far as it exceeds the price."""
-    P = primer(node, multipliers)
+def price_at(work: Buffer, slot: int, multipliers: Buffer) -> Real:
+    """What a unit of ΔV costs at a node, less what the burnt mass gains later."""
+    price = work[slot + PRICE]
+    for i in range(SIX):
+        price = price - multipliers[i] * work[slot + LIGHTER + i]
+    return price
+
+
+def burn_at(work: Buffer, slot: int, multipliers: Buffer, band: Band, kneed: bool) -> Burn:
+    """Thrust along the primer, as far as it exceeds the price and, if `kneed`, the tolls."""
+    P = primer(work, slot, multipliers)
     squared = maximum(dot(P, P), 1e-20)
     over = 1.0 / sqrt(squared)
-    excess = squared * over - (rule.price + node.price)
-    return Burn(scaled(over, P), over, excess, clamp(excess * rule.over_band, real(0.0), real(1.0)))
+    excess = squared * over - price_at(work, slot, multipliers)
+    wanted, low, tolls = excess * band.inverse, real(0.0), real(0.0)
+    if kneed:  # the throttle waits at a knee until the primer has risen by its toll
+        for i in range(2):
+            knee, toll = work[slot + KNEES + i], work[slot + TOLLS + i]
+            past = wanted > knee
+            wanted, low = where(past, wanted - toll * band.inverse, wanted), where(past, knee, low)
+        for i in range(2):
+            beyond = clamp(wanted, low, real(1.0)) - work[slot + KNEES + i]
+            tolls = tolls + work[slot + TOLLS + i] * maximum(beyond, 0.0)
+    throttle = clamp(wanted, low, real(1.0))
+    gain = throttle * (excess - 0.5 * band.width * throttle) - tolls
+    return Burn(scaled(over, P), over, excess, throttle, gain, (wanted > low) & (wanted < 1.0))
 
 
-def effect(node: Node, dv: Vector, six: Buffer) -> None:
-    """G δv."""
-    fill_six(six, change_by(node.B, dv), dot(node.delay, dv))
-
-
-def add_effect(total: Buffer, node: Node, dv: Vector) -> None:
+def add_effect(total: Buffer, work: Buffer, slot: int, dv: Vector) -> None:
     """Add G δv."""
-    one = local(SIX)
-    effect(node, dv, one)
     for i in range(SIX):
-        total[i] = total[i] + one[i]
+        row = load_vector(work, slot + 3 * i)
+        total[i] = total[i] + row.r * dv.r + row.t * dv.t + row.n * dv.n
 
 
-def add_gram(matrix: Buffer, weight: Real, node: Node) -> None:
-    """Add weight G Gᵀ, a column of G at a time."""
-    B, column = node.B, local(SIX)
-    store_vector(column, 1, Vector(B.f_r, B.g_r, node.delay.r))
-    add_outer(matrix, weight, column, 1, 3)
-    column[0] = B.H_t
-    store_vector(column, 1, Vector(B.f_t, B.g_t, node.delay.t))
-    add_outer(matrix, weight, column, 0, 3)
-    fill_six(column, Orbit(B.H_t, B.f_n, B.g_n, B.h_n, B.k_n), node.delay.n)
-    add_outer(matrix, weight, column, 1, 5)
+def add_column(matrix: Buffer, weight: Real, work: Buffer, at: int, first: int, last: int) -> None:
+    """Add the weighted square of the column of G at a slot. It is zero outside first..last."""
+    column = local(SIX)
+    for i in range(SIX):
+        column[i] = work[at + 3 * i]
+    add_outer(matrix, weight, column, first, last)
+
+
+def add_gram(matrix: Buffer, weight: Real, work: Buffer, slot: int) -> None:
+    """Add weight G Gᵀ."""
+    add_column(matrix, weight, work, slot, 0, SIX - 1)
+    add_column(matrix, weight, work, slot + 1, 0, SIX - 1)
+    add_column(matrix, weight, work, slot + 2, 0, SIX - 1)
 
 
 def dv_to_mend(problem: Problem, miss: Buffer) -> Real:

@@ -1,127 +1,176 @@
-"""Solve and linearise again until the path settles, at one revolution count."""
+"""Solve and linearise again, on one mesh, for as many passes as a round allows."""
 
 from typing import NamedTuple
 
-from gpushape.kernels.columns import NO_SHAPE, NOT_CONVERGED, OK, TOO_LITTLE_THRUST
 from gpushape.kernels.ends import Ends
-from gpushape.kernels.fuel.energy import least_energy, start_from_energy
-from gpushape.kernels.fuel.engine import Engine, resized
-from gpushape.kernels.fuel.estimate import Estimate, choose, failure
-from gpushape.kernels.fuel.mesh import Mesh
+from gpushape.kernels.fuel.engine import MOST_MASS_RATIO, Engine, resized
+from gpushape.kernels.fuel.follow import Move, follow
+from gpushape.kernels.fuel.free_prices import price_free_nodes
+from gpushape.kernels.fuel.launcher import level_speed, lift_at
+from gpushape.kernels.fuel.mesh import ARRIVAL, LAUNCH, Mesh
 from gpushape.kernels.fuel.newton import minimise
-from gpushape.kernels.fuel.nodes import Problem
-from gpushape.kernels.fuel.pacing import (
-    FIRST_BAND,
-    FIRST_PRIMER,
-    MOST_MISS,
-    dual_for,
-    first_pace,
-    is_steady,
-    next_pace,
-    stride_for,
-)
-from gpushape.kernels.fuel.relinearise import relinearise
+from gpushape.kernels.fuel.nodes import IMPULSE, TIME, Problem
+from gpushape.kernels.fuel.pacing import dual_for, least_band, next_band, relax, widen
+from gpushape.kernels.fuel.relinearise import Flight, relinearise
 from gpushape.kernels.fuel.settings import MOST_PASSES, TOLERANCE
-from gpushape.kernels.fuel.trace import write_trace
+from gpushape.kernels.fuel.span import Span
+from gpushape.kernels.fuel.state import (
+    ACCEL,
+    BAND,
+    BOOST,
+    ENERGY,
+    MESHES,
+    PASSES,
+    RIVAL,
+    SIZING,
+    put,
+)
+from gpushape.kernels.fuel.supply import feed, weigh
 from gpushape.kernels.lanes import (
     Job,
     Mask,
     Real,
     absolute,
     any_lane,
-    local,
+    log,
     maximum,
     minimum,
     real,
+    where,
 )
-from gpushape.kernels.maths import HUGE
-from gpushape.kernels.six import SIX, TRIANGLE, inner
+from gpushape.kernels.six import inner
 
 NO_DV = 1e-6  # canonical ΔV that counts as none: 3 cm/s at the Earth's orbit
 SMALL_DV = 1e-3  # tolerances are shares of at least this, which float32 can still resolve
+# A path counts as flown, and may be an answer, once its miss is under this share of ΔV. A tighter
+# tolerance only keeps the passes going.
+MOST_MISS = 0.005
 
-LARGEST_IMPULSE = 0.3  # of the least-energy ΔV; tuned with the constants of `pacing`
+LARGEST_IMPULSE = 0.3  # of the least-energy ΔV
 ASTRAY = 3.0  # a miss of this many times the least-energy ΔV never mends
-
-# Hopeless transfers are dropped when the thrust is short by these factors: before the first pass,
-# after it, and by 1 + LATER_DROP/n after n more. Of 26,000 transfers that settled, down to the
-# least thrust, the worst stood at 1.41, 1.22 and 1.60.
-START_DROP, FIRST_DROP, LATER_DROP = 1.5, 1.3, 1.0
-MOST_DOUBT = 0.3  # a path that still misses overstates its boost, by about the miss, up to this
-# After n passes a count gives up if its cost, less this share over n and this many times its
-# miss, is still above the best count's.
+LAG_WEIGHT = 0.5  # the miss hidden by a path that stays behind, for each unit of ΔV times distance
+# The mean excess of the primer at which the engine counts as too weak, and its rise with each
+# mesh. Coasts have all but gone by then, so the boost is within a percent of the least thrust.
+MOST_EXCESS, EXCESS_RISE = 4.0, 1.5
+# After n passes a count is hopeless if its boost is over 1 by the first share, the second over n,
+# and its miss up to the third.
+FIRST_DROP, LATER_DROP, MOST_DOUBT = 0.04, 0.5, 1.0
+# It gives up if its cost, less this share over n and so many times its miss, is over its rival's.
 BEATEN_SHARE, BEATEN_MISS = 0.1, 1.2
+FIRST_PASSES, MORE_PASSES = 4.0, 2.0  # on the first mesh, and more on each later one
+# The first mesh is left at this error, once the gain still in sight is this share of ΔV.
+COARSE_ERROR, COARSE_STEADY = 0.04, 0.1
+# On later ones that gain must be this share of the tolerance. The share grows as the passes are
+# spent, since a slow creep along a flat valley is worth less and less waiting for.
+STEADY, IMPATIENCE = 0.3, 4.0
 
 
-class Rival(NamedTuple):
-    """What makes a count not worth settling."""
+class Outcome(NamedTuple):
+    """Where the last pass left a count."""
 
-    energy: Real  # a least-energy ΔV above this
-    cost: Real  # a cost that will not come under this
+    cost: Real  # ΔV with all that a launcher forgoes, or the least thrust as an acceleration
+    owed: Real  # the part of the cost that is not in the impulses yet
+    ratio: Real  # the greatest mass over the one that is launched
+    error: Real  # how far the path is from flying, as a share of its ΔV
+    slope: Real  # of the cost in the logarithm of the sweep
+    scale: Real  # the ΔV that tolerances are shares of
+    worth: Real
+    finished: Mask
+    hopeless: Mask  # for want of thrust
+    beaten: Mask
+    astray: Mask
 
 
 def settle(
-    job: Job, ends: Ends, mesh: Mesh, given: Engine, wanted: Mask, rival: Rival, sizing: bool
-) -> Estimate:
-    """The least ΔV or, if `sizing`, the least thrust: each boost then resizes the engine."""
-    demand, multipliers, gram, factors = local(SIX), local(SIX), local(TRIANGLE), local(TRIANGLE)
-    problem = Problem(job.work, demand, multipliers, gram, factors)
-    energy = maximum(least_energy(ends, mesh, problem), NO_DV)
-    engine, least_boost = resized(given, given.accel, LARGEST_IMPULSE * energy), real(1.0)
-    if sizing:
-        engine, least_boost = resized(given, 0.8 * energy / ends.time, given.largest), real(0.5)
-    start = start_from_energy(ends, mesh, problem, engine, real(FIRST_BAND))
-    for i in range(SIX):
-        multipliers[i] = multipliers[i] * (FIRST_PRIMER / energy)
+    job: Job, ends: Ends, span: Span, mesh: Mesh, problem: Problem, given: Engine, wanted: Mask
+) -> Outcome:
+    """The least cost or, in a search for it, the least thrust.
 
-    live = wanted & (energy < rival.energy)
-    result = choose(live, failure(NOT_CONVERGED, real(1.0)), failure(NO_SHAPE, real(HUGE)))
-    if not sizing:
-        short = live & (start.shortfall > START_DROP)
-        result = choose(short, failure(TOO_LITTLE_THRUST, start.shortfall), result)
-        live = live & ~short
-    # Excess speed can leave the engine with nothing to do, and ΔV is then no measure.
-    least_scale = SMALL_DV + minimum(0.1 * energy, given.launch + given.arrival)
-    tolerance, drop = real(job.constants[TOLERANCE]), real(FIRST_DROP)
-    pace = first_pace(maximum(start.dv, NO_DV), start.room, energy)
-    passes = int(job.constants[MOST_PASSES])
-    for done in range(passes):
-        if not any_lane(live):
-            break
-        dual, spent = dual_for(pace, engine, least_boost, tolerance), real(done / passes)
-        boost = minimise(problem, mesh, dual, live)
-        dual_value = inner(multipliers, demand)
-        stride, kept_boost = stride_for(pace, dual.rule, boost, dual_value), boost
-        if sizing:
-            engine, kept_boost = resized(engine, engine.accel * boost, engine.largest), real(1.0)
-        flight = relinearise(ends, mesh, problem, engine, stride, kept_boost)
+    In that search each boost resizes the engine. So it does with a launcher, which may lift less
+    than it could: a lighter spacecraft is the same as a stronger engine, and is paid for in mass.
+    """
+    work, sizing, coarse = job.work, job.work[SIZING] > 0.0, job.work[MESHES] == 0.0
+    energy, passes = work[ENERGY], job.constants[MOST_PASSES]
+    tolerance, resizing = real(job.constants[TOLERANCE]), sizing | (given.launcher > 0)
+    largest = where(sizing, given.largest, LARGEST_IMPULSE * energy)
+    last = minimum(work[PASSES] + FIRST_PASSES + MORE_PASSES * work[MESHES], passes)
+    none, zero = wanted & ~wanted, real(0.0)
+    outcome = Outcome(zero, zero, real(1.0), real(1.0), zero, energy, zero, none, none, none, none)
+    flight = Flight(zero, zero, zero, zero, zero)
+    live, new, band, scale = wanted, True, work[BAND], energy
+    while any_lane(live):
+        move, unsolved, dual_value = Move(zero, zero), zero, zero
+        if not new:
+            excess = MOST_EXCESS * (1.0 + EXCESS_RISE * work[MESHES])
+            # Staying at full throttle gains half a band.
+            least, limit = where(sizing, real(0.5), 1.0), (excess + 0.5 * band) * flight.room
+            if given.launcher > 0:
+                least = where(sizing, least, maximum(given.accel / work[ACCEL], 0.5))
+                limit = where(sizing, limit, 1.0 / given.over_exhaust + 0.5 * band * flight.held)
+            dual = dual_for(band, flight, scale, least, limit, tolerance)
+            relax(problem, flight, scale)
+            boost, unsolved = minimise(problem, mesh, dual, live)
+            dual_value = inner(problem.multipliers, problem.demand)
+            move = follow(span, mesh, problem, dual.band, boost, live)
+            put(work, ACCEL, live & resizing, work[ACCEL] * boost)
+            put(work, BOOST, live & ~resizing, boost)
 
-        scale, dv = maximum(flight.dv, least_scale), maximum(flight.dv + flight.owed, 0.0)
-        owed = flight.owed / scale
-        found = Estimate(real(OK), dv, real(1.0), flight.burn_time, flight.peak)
-        cost = dv * boost
-        if sizing:
-            owed = flight.owed / maximum(dual_value, scale)  # now a share of the thrust
-            accel = engine.accel * (1.0 + owed)
-            found = Estimate(real(OK), accel, real(1.0), real(0.0), real(0.0))
-            cost = accel * ends.time
-        error = maximum(flight.miss / scale, absolute(owed))
-        flown = live & (error < MOST_MISS)
-        finished = flown & (error < tolerance) & is_steady(pace, cost, tolerance * scale, spent)
-        if not sizing:
-            hopeless = boost > drop + minimum(flight.miss / scale, MOST_DOUBT)
-            short = live & (boost > 1.0) & (finished | hopeless)
-            weak = short | (boost > drop)  # the verdict, should this pass be the last
-            verdict = choose(
-                weak, failure(TOO_LITTLE_THRUST, boost), failure(NOT_CONVERGED, real(1.0))
+        launch, least_scale = zero, real(SMALL_DV)
+        if mesh.first == 0:  # the engine may have nothing to do, and its ΔV is then no measure
+            launch = work[LAUNCH + IMPULSE]
+            least_scale = least_scale + minimum(0.1 * energy, launch + work[ARRIVAL + IMPULSE])
+        lift = lift_at(job, ends, given, launch)
+        engine, spent = resized(given, work[ACCEL] * lift.ratio, largest), zero
+        if mesh.kneed > 0:
+            spent = feed(job, mesh, engine, span.time, work[BOOST])
+        else:
+            spent = weigh(work, mesh, engine)
+        flight = relinearise(span, mesh, problem, engine, band, work[BOOST], live)
+        if mesh.first == 0:
+            price_free_nodes(span, problem, engine, band, lift, level_speed(job, ends, engine))
+        scale, ratio = maximum(spent, least_scale), real(1.0)
+        if new:
+            new = False
+            continue
+
+        put(work, PASSES, live, work[PASSES] + 1.0)
+        done, miss = work[PASSES], (flight.miss + LAG_WEIGHT * move.lag) / scale
+        owed = flight.owed / where(sizing, maximum(dual_value, scale), scale)
+        cost = maximum(spent + flight.owed, 0.0)
+        if given.launcher > 0:
+            ratio = engine.accel / given.accel
+            cost, owed = (
+                cost + log(ratio) / given.over_exhaust,
+                owed * scale / (scale + flight.worth),
             )
-            result = choose(live & (result.status != OK), verdict, result)
-            flown, finished = flown & (boost <= 1.0), finished | short
-        result = choose(flown, found, result)
-        write_trace(job, mesh, problem, dual.rule, flown)
-
-        hope = found.cost * (1.0 - BEATEN_SHARE / (done + 1) - BEATEN_MISS * flight.miss / scale)
-        live = live & ~finished & (flight.miss < ASTRAY * energy) & (hope < rival.cost)
-        pace = next_pace(pace, stride, flight, scale, cost, tolerance, spent)
-        drop = real(1.0 + LATER_DROP / (done + 1))
-    return result
+        cost = where(sizing, engine.accel * (1.0 + owed), cost)
+        error, used = maximum(miss, absolute(owed)), done / passes
+        left = move.effort * band / (least_band(flight, scale) * scale)
+        steady = left < (STEADY + IMPATIENCE * used * used) * tolerance
+        fine = steady & (error < minimum(tolerance, MOST_MISS))
+        finished = (coarse & (error < COARSE_ERROR) & (left < COARSE_STEADY)) | (~coarse & fine)
+        doubt = FIRST_DROP + LATER_DROP / done + minimum(miss, MOST_DOUBT)
+        hopeless = (work[BOOST] > 1.0 + doubt) | (~sizing & (ratio > MOST_MASS_RATIO))
+        beaten = cost * (1.0 - BEATEN_SHARE / done - BEATEN_MISS * miss) > work[RIVAL]
+        astray = ~(miss * scale < ASTRAY * maximum(energy, SMALL_DV))
+        slope = -(problem.multipliers[TIME] * span.time + flight.worth)
+        outcome = Outcome(
+            where(live, cost, outcome.cost),
+            where(live, flight.owed, outcome.owed),
+            where(live, ratio, outcome.ratio),
+            where(live, error, outcome.error),
+            where(live, slope, outcome.slope),
+            where(live, scale, outcome.scale),
+            where(live, flight.worth, outcome.worth),
+            outcome.finished | (live & finished),
+            outcome.hopeless | (live & hopeless),
+            outcome.beaten | (live & beaten),
+            outcome.astray | (live & astray),
+        )
+        wider = next_band(band, flight, move, flight.owed - unsolved, scale, tolerance)
+        put(work, BAND, live, wider)
+        live = live & (done < last) & ~(finished | hopeless | beaten | astray)
+        if any_lane(live):
+            widen(work, mesh, wider - band, work[BOOST])
+        band = wider
+    return outcome
