@@ -84,7 +84,8 @@ def _path_seeds(results: Mapping[str, Array], space: int, segments: tuple[int, .
     steps = np.where(usable, header[trace.STEPS], 2).astype(int)
     seeds, lanes = [np.where(usable, results["revs"], -1)], np.arange(len(steps))
     widths = np.where(usable, records[:, trace.WIDTH], 1.0)
-    middles = (np.cumsum(widths, axis=0) - 0.5 * widths) / widths.sum(axis=0)
+    edges = np.cumsum(widths, axis=0)  # `sum` would round differently for a lone candidate
+    middles = (edges - 0.5 * widths) / edges[-1]
     for column, count in zip(_PATH_COLUMNS, segments, strict=True):
         knots = np.arange(1, count)[:, None] / count
         left = np.clip((middles <= knots[:, None]).sum(axis=1) - 1, 0, steps - 2)

@@ -30,7 +30,7 @@ from gpushape.backends.lowering.words import WORD_EMITTERS
 from gpushape.backends.rebind import primitive_name
 
 if TYPE_CHECKING:
-    from gpushape.backends.lowering.unit import Unit
+    from gpushape.backends.lowering.unit import Lowering
 
 _EMITTERS = EMITTERS | WORD_EMITTERS
 
@@ -38,7 +38,7 @@ _EMITTERS = EMITTERS | WORD_EMITTERS
 class Evaluator:
     """Lowers the expressions of one function."""
 
-    def __init__(self, unit: "Unit", origin: Origin, function: Any) -> None:
+    def __init__(self, unit: "Lowering", origin: Origin, function: Any) -> None:
         self.unit, self.origin, self.vectors = unit, origin, unit.vectors
         self.builder = ir.IRBuilder(function.append_basic_block())
         self.variables: ChainMap[str, Lowered] = ChainMap()  # their addresses
@@ -153,7 +153,7 @@ class Evaluator:
         if value.constant is not None:
             return literal(-value.constant)
         if value.kind in (FLOAT, REAL):
-            return Lowered(self.builder.fneg(value.code, flags=["contract"]), value.kind)
+            return Lowered(self.builder.fneg(value.code), value.kind)
         return self._arithmetic(node, ast.Sub, literal(0), value)
 
     def _either(self, test: ast.expr, yes: ast.expr, no: ast.expr) -> Lowered:
@@ -199,8 +199,8 @@ class Evaluator:
             return self.record(node, self.unit.types.record(callee), values)
         if not hasattr(callee, "__code__"):
             raise self.origin.error(node, "this is neither a kernel function nor a primitive")
-        function, parameters, result = self.unit.function(callee)
-        code = b.call(function, self._matched(node, values, parameters))
+        function, kinds, result = self.unit.function(callee)
+        code = b.call(function, self._matched(node, values, kinds))
         return Lowered(None if result == NONE else code, result)
 
     def _builtin(self, node: ast.Call, callee: Callable, values: list[Lowered]) -> Lowered:

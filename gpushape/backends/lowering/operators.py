@@ -5,7 +5,8 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from gpushape.backends.cuda.translate.kinds import INT, Kind
+from gpushape.backends.cuda.translate.kinds import INT, REAL, Kind
+from gpushape.backends.lowering.primitives import call_vectorised
 from gpushape.backends.lowering.values import INDEX
 
 
@@ -41,7 +42,27 @@ def calculate(builder: Any, op: type, kind: Kind, x: Any, y: Any) -> Any:
     _, on_integers, name = ARITHMETIC[op]
     if kind == INT:
         return on_integers(builder, x, y)
-    return getattr(builder, name)(x, y, flags=["contract"])
+    if kind == REAL and op in (ast.Add, ast.Sub) and (code := _fused(builder, op, x, y)):
+        return code
+    return getattr(builder, name)(x, y)
+
+
+def _fused(builder: Any, op: type, x: Any, y: Any) -> Any:
+    """x ± y for Reals, with one rounding if one of them has just been multiplied, or else None.
+
+    Left to fuse as it likes, LLVM may round differently in each copy of an unrolled loop, and a
+    lane's result would then depend on how many trips its neighbours ask for.
+    """
+    if getattr(y, "opname", None) == "fmul":
+        first, second = y.operands
+        return call_vectorised(
+            builder, "fmuladd", builder.fneg(first) if op is ast.Sub else first, second, x
+        )
+    if getattr(x, "opname", None) == "fmul":
+        return call_vectorised(
+            builder, "fmuladd", *x.operands, builder.fneg(y) if op is ast.Sub else y
+        )
+    return None
 
 
 def compare(builder: Any, symbol: str, kind: Kind, x: Any, y: Any) -> Any:

@@ -18,12 +18,14 @@ def _is_single(x: Any) -> bool:
     return isinstance(x.type.element, ir.FloatType)
 
 
-def _vectorised(name: str) -> Callable:
-    def emit(builder: Any, x: Any) -> Any:
-        suffix = f"v{x.type.count}f{32 if _is_single(x) else 64}"
-        return _call(builder, f"llvm.{name}.{suffix}", x.type, x)
+def call_vectorised(builder: Any, name: str, x: Any, *others: Any) -> Any:
+    """One of LLVM's own functions of Reals."""
+    suffix = f"v{x.type.count}f{32 if _is_single(x) else 64}"
+    return _call(builder, f"llvm.{name}.{suffix}", x.type, x, *others)
 
-    return emit
+
+def _vectorised(name: str) -> Callable:
+    return lambda builder, x: call_vectorised(builder, name, x)
 
 
 def _lane_by_lane(name: str) -> Callable:

@@ -12,13 +12,13 @@ from gpushape.backends.lowering.expressions import Evaluator
 from gpushape.backends.lowering.values import INDEX, Lowered, literal
 
 if TYPE_CHECKING:
-    from gpushape.backends.lowering.unit import Unit
+    from gpushape.backends.lowering.unit import Lowering
 
 
-class Writer(Evaluator):
+class BodyWriter(Evaluator):
     """Variables live in memory, which LLVM turns into registers. A name is known in its block."""
 
-    def __init__(self, unit: "Unit", origin: Origin, function: Any, result: Kind) -> None:
+    def __init__(self, unit: "Lowering", origin: Origin, function: Any, result: Kind) -> None:
         super().__init__(unit, origin, function)
         self._result = result
         self._memory: dict[tuple[str, Kind], Lowered] = {}

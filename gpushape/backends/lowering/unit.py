@@ -12,12 +12,12 @@ from numba.extending import intrinsic
 from gpushape.backends.cuda.translate.kinds import NONE, Kind
 from gpushape.backends.cuda.translate.origin import Origin
 from gpushape.backends.cuda.translate.program import Program
-from gpushape.backends.lowering.statements import Writer
+from gpushape.backends.lowering.statements import BodyWriter
 from gpushape.backends.lowering.values import Vectors
 from gpushape.errors import GpushapeError
 
 
-class Unit:
+class Lowering:
     """Adds functions to an LLVM module. `replaced` has functions that stand for primitives."""
 
     def __init__(self, module: Any, vectors: Vectors, replaced: Mapping[str, Any]) -> None:
@@ -55,7 +55,7 @@ class Unit:
         )
         lowered.linkage = "internal"
         lowered.attributes.add("alwaysinline")
-        Writer(self, origin, lowered, result).write(parameters)
+        BodyWriter(self, origin, lowered, result).write(parameters)
         return lowered
 
 
@@ -68,7 +68,7 @@ def entry(function: Any, record: type, vectors: Vectors, replaced: Mapping[str, 
     """A kernel that Numba can call, with a tuple of an aligned array for each field of `record`."""
 
     def generate(context: Any, builder: Any, called: Any, values: list) -> Any:
-        unit = Unit(builder.module, vectors, replaced)
+        unit = Lowering(builder.module, vectors, replaced)
         kind = unit.types.record(record)
         argument = ir.Constant(vectors.type_of(kind), ir.Undefined)
         for place, (array, (_, part)) in enumerate(zip(called.args[0], kind.fields, strict=True)):

@@ -28,7 +28,7 @@ SHIFT_DAMPING, MOST_SHIFT = 0.01, 1.0
 SHOULDERS = 0.5  # 0 makes the bump a parabola, and 1 makes it leave the ends level
 
 
-class Timing(NamedTuple):
+class Blend(NamedTuple):
     """The flight time of a blend: as a cubic in the bump's height, and its slope in ln(haste)."""
 
     moments: Moments
@@ -56,7 +56,7 @@ def lay_first_path(work: Buffer, span: Span, mesh: Mesh, haste: Real) -> Mask:
     return found
 
 
-def _lay_blend(work: Buffer, span: Span, mesh: Mesh, haste: Real) -> Timing:
+def _lay_blend(work: Buffer, span: Span, mesh: Mesh, haste: Real) -> Blend:
     """The blend is half done at a share 1/(1 + haste) of the sweep."""
     spacing, first, change = 1.0 / mesh.steps, span.first.x, span.change
     lead, last_lead = _lead(first, span.first.at), _lead(span.last.x, span.last.at)
@@ -79,7 +79,7 @@ def _lay_blend(work: Buffer, span: Span, mesh: Mesh, haste: Real) -> Timing:
         G, rate = _bump(sigma) / x.H, hurried * (1.0 - hurried)
         t = Moments(t.t0 + time, t.t1 + time * G, t.t2 + time * G * G, t.t3 + time * G * G * G)
         slope = slope + 6.0 * rate * rate * (S.r * change.H + S.t * change.f + S.n * change.g)
-    return Timing(t, slope)
+    return Blend(t, slope)
 
 
 def _lead(x: Orbit, at: Angle) -> Real:

@@ -7,7 +7,7 @@ from gpushape.kernels.fuel import settings
 from gpushape.kernels.fuel.engine import Engine
 from gpushape.kernels.fuel.nodes import load_vector, put_vector
 from gpushape.kernels.fuel.review import Review
-from gpushape.kernels.fuel.settle import Outcome
+from gpushape.kernels.fuel.settle import Standing
 from gpushape.kernels.fuel.state import (
     BEST_BOOST,
     BEST_COST,
@@ -32,7 +32,7 @@ def keep_failure(work: Buffer, lanes: Mask, status: Real, boost: Real) -> None:
 
 
 def keep_flight(
-    job: Job, ends: Ends, engine: Engine, better: Mask, outcome: Outcome, seen: Review
+    job: Job, ends: Ends, engine: Engine, better: Mask, outcome: Standing, seen: Review
 ) -> None:
     """Make a path the best so far."""
     work, out, duty = job.work, job.out, job.setup[DUTY_CYCLE]

@@ -66,13 +66,14 @@ def fuel(job: Job) -> None:
     for i in range(state.STATE_SIZE):
         job.work[i] = real(0.0)
     job.work[ROUND] = real(state.BEGIN)
+    ends = read_ends(job)
     while any_lane(job.work[ROUND] > state.DONE):
-        advance(job)
+        advance(job, ends)
 
 
-def advance(job: Job) -> None:
+def advance(job: Job, ends: Ends) -> None:
     """Take one round, in the lanes that ask for the highest kind."""
-    ends, kind = read_ends(job), job.work[ROUND]
+    kind = job.work[ROUND]
     engine, gram, factors = read_engine(job, ends), local(TRIANGLE), local(TRIANGLE)
     problem = Problem(job.work, local(SIX), local(SIX), local(SIX), gram, factors, local(SIX))
     if any_lane(kind >= state.START):

@@ -65,7 +65,7 @@ COARSE_ERROR, COARSE_STEADY = 0.04, 0.1
 STEADY, IMPATIENCE = 0.3, 4.0
 
 
-class Outcome(NamedTuple):
+class Standing(NamedTuple):
     """Where the last pass left a count."""
 
     cost: Real  # ΔV with all that a launcher forgoes, or the least thrust as an acceleration
@@ -83,7 +83,7 @@ class Outcome(NamedTuple):
 
 def settle(
     job: Job, ends: Ends, span: Span, mesh: Mesh, problem: Problem, given: Engine, wanted: Mask
-) -> Outcome:
+) -> Standing:
     """The least cost or, in a search for it, the least thrust.
 
     In that search each boost resizes the engine. So it does with a launcher, which may lift less
@@ -95,7 +95,7 @@ def settle(
     largest = where(sizing, given.largest, LARGEST_IMPULSE * energy)
     last = minimum(work[PASSES] + FIRST_PASSES + MORE_PASSES * work[MESHES], passes)
     none, zero = wanted & ~wanted, real(0.0)
-    outcome = Outcome(zero, zero, real(1.0), real(1.0), zero, energy, zero, none, none, none, none)
+    outcome = Standing(zero, zero, real(1.0), real(1.0), zero, energy, zero, none, none, none, none)
     flight = Flight(zero, zero, zero, zero, zero)
     live, new, band, scale = wanted, True, work[BAND], energy
     while any_lane(live):
@@ -154,7 +154,7 @@ def settle(
         beaten = cost * (1.0 - BEATEN_SHARE / done - BEATEN_MISS * miss) > work[RIVAL]
         astray = ~(miss * scale < ASTRAY * maximum(energy, SMALL_DV))
         slope = -(problem.multipliers[TIME] * span.time + flight.worth)
-        outcome = Outcome(
+        outcome = Standing(
             where(live, cost, outcome.cost),
             where(live, flight.owed, outcome.owed),
             where(live, ratio, outcome.ratio),

@@ -21,7 +21,7 @@ LARGE_EXCESS = 0.25
 LEAST_SPEED = 1e-3  # across the radius, so that a wild pass stays finite
 
 
-class Frame(NamedTuple):
+class Triad(NamedTuple):
     """The radial, transverse and normal directions, in the frame of the states."""
 
     r: Vector
@@ -120,18 +120,18 @@ def _kicked(tip: Tip, impulse: Vector, sign: Real, lanes: Mask) -> tuple[Tip, Re
     return Tip(_either(lanes, x, tip.x), at, base), where(lanes, moved, 0.0)
 
 
-def _frame(x: Orbit, at: Angle) -> Frame:
+def _frame(x: Orbit, at: Angle) -> Triad:
     a, b, c = axes_of(x.h, x.k)
     f, g = Vector(a.x, a.y, a.z), Vector(b.x, b.y, b.z)
     r, t = towards(scaled(at.c, f), at.s, g), towards(scaled(at.c, g), -at.s, f)
-    return Frame(r, t, Vector(c.x, c.y, c.z))
+    return Triad(r, t, Vector(c.x, c.y, c.z))
 
 
 def _radius(tip: Tip) -> Real:
     return tip.x.H * tip.x.H / radius_factor(tip.x.f, tip.x.g, tip.at)
 
 
-def _velocity(tip: Tip, frame: Frame) -> Vector:
+def _velocity(tip: Tip, frame: Triad) -> Vector:
     outward = (tip.x.f * tip.at.s - tip.x.g * tip.at.c) / tip.x.H
     return towards(scaled(outward, frame.r), tip.x.H / _radius(tip), frame.t)
 
