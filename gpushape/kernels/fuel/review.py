@@ -38,9 +38,9 @@ class Review(NamedTuple):
     """Canonical values."""
 
     dv: Real
-    burn_time: Real  # with the engine on
+    burn_time: Real  # with the engine on; all times are shares of the flight
     peak: Real
-    first_burn: Real  # times after departure
+    first_burn: Real
     last_burn: Real
     roughness: Real  # a measure of the mesh's error, as a share of ΔV
     next_steps: Real
@@ -88,7 +88,8 @@ def review(work: Buffer, mesh: Mesh, scale: Real, fineness: Real, most_steps: Re
         slot = step_slot(j)
         need = need + unit * (by_span * work[slot + CELL] + by_root * work[slot + NEED])
         work[slot + NEED] = need
-    return Review(dv, burn_time, peak, maximum(first_burn, 0.0), last_burn, error / scale, steps)
+    first_burn, last_burn = maximum(first_burn, 0.0) / time, last_burn / time
+    return Review(dv, burn_time / time, peak, first_burn, last_burn, error / scale, steps)
 
 
 def _urge(work: Buffer, j: int) -> Real:
