@@ -138,7 +138,7 @@ def test_odd_names_and_no_spacecraft(tmp_path, write_catalog):
     ("name", "options", "message"),
     [
         ("f.txt", {}, ".csv or .oem"),
-        ("f.csv", {"rank": 999}, "there are only 12"),
+        ("f.csv", {"rank": 999}, r"there are only \d+ rows"),
         ("f.csv", {"rank": 0}, "rank is 0; give 1 or more"),
         ("f.csv", {"leg": 1}, "no legs"),
         ("f.csv", {"center": "Sun"}, "keeps the source's frame"),
