@@ -27,8 +27,6 @@ def montecarlo(confidence: str | None, output_format: str, quiet: bool, **settin
 
     MISSION.toml holds the same options under the same names; flags override it.
     """
-    from gpushape.sampling.summary import explanation
-
     level = OPTIONS["confidence"].read(confidence or 0.95)
     with showing_progress(quiet) as progress:
         result = gpushape.montecarlo(**options.given(settings), progress=progress)
@@ -38,4 +36,4 @@ def montecarlo(confidence: str | None, output_format: str, quiet: bool, **settin
         note(f"No transfer has a cost: {result.why_none()}.")
     elif not quiet:
         key = f"low..high is a {100 * level:g} % interval, and a blank budget is any cost."
-        note(" ".join([key, *explanation(result.study, len(result.targets) > 1)]))
+        note(" ".join([key, *result.caveats()]))

@@ -92,7 +92,7 @@ def montecarlo(
     full_power_au: Number | None = None,
     thruster: File | Thruster | None = None,
     thrusters: int | None = None,
-    power_kw: Number | None = None,
+    power_kw: Drawn | None = None,
     bus_power_kw: Number | None = None,
     array_decay: float | None = None,
     constant_power: bool | None = None,

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from gpushape.astro.equinoctial import Cartesian, axes_of, of_state
+from gpushape.astro.equinoctial import Cartesian, Equinoctial, axes_of, of_state, state_of
 
 Array: TypeAlias = Any  # a NumPy or a CuPy array
 
@@ -21,13 +21,8 @@ def equinoctial_axes(h: Array, k: Array) -> tuple[Array, Array, Array]:
 
 def equinoctial_to_state(elements: Array, mu_km3_s2: Array) -> Array:
     """Position and velocity on the orbit that the elements describe."""
-    p, f, g, h, k, longitude = (elements[..., i] for i in range(6))
-    first, second, _ = equinoctial_axes(h, k)
-    c, s = np.cos(longitude), np.sin(longitude)
-    radius, speed = p / (1 + f * c + g * s), np.sqrt(mu_km3_s2 / p)
-    position = (radius * c)[..., None] * first + (radius * s)[..., None] * second
-    velocity = (speed * (f + c))[..., None] * second - (speed * (g + s))[..., None] * first
-    return np.concatenate([position, velocity], axis=-1)
+    position, velocity = state_of(Equinoctial(*(elements[..., i] for i in range(6))), mu_km3_s2)
+    return np.stack([*position, *velocity], axis=-1)
 
 
 def state_to_equinoctial(states: Array, mu_km3_s2: Array) -> Array:

@@ -62,6 +62,21 @@ def of_state(r: Cartesian, v: Cartesian, mu_km3_s2: Real) -> Equinoctial:
     )
 
 
+def state_of(x: Equinoctial, mu_km3_s2: Real) -> tuple[Cartesian, Cartesian]:
+    """The position and the velocity."""
+    first, second, _ = axes_of(x.h, x.k)
+    c, s = cosine(x.longitude), sine(x.longitude)
+    radius, speed = x.p / (1.0 + x.f * c + x.g * s), sqrt(mu_km3_s2 / x.p)
+    return (
+        _blend(radius * c, first, radius * s, second),
+        _blend(-speed * (x.g + s), first, speed * (x.f + c), second),
+    )
+
+
+def _blend(u: Real, a: Cartesian, v: Real, b: Cartesian) -> Cartesian:
+    return Cartesian(u * a.x + v * b.x, u * a.y + v * b.y, u * a.z + v * b.z)
+
+
 def axes_of(h: Real, k: Real) -> tuple[Cartesian, Cartesian, Cartesian]:
     """Unit vectors towards L = 0, towards L = 90° and along the orbit's normal."""
     s = 1.0 / (1.0 + h * h + k * k)

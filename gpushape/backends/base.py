@@ -23,6 +23,7 @@ class Backend(ABC):
     name: str
     # Shapes in a call that takes a few tenths of a second: long enough to hide its overheads.
     shapes_in_a_block: int
+    cores = 1  # roughly how many of a processor's it is worth
 
     def __init__(self, precision: str) -> None:
         self.precision = precision

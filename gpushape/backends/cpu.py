@@ -36,7 +36,7 @@ class CpuBackend(Backend):
 
     def __init__(self, precision: str, threads: int | None = None) -> None:
         super().__init__(precision)
-        self.threads = threads or available_cores()
+        self.cores = self.threads = threads or available_cores()
         self.width = vector_bytes() // self.dtype.itemsize
         self.shapes_in_a_block = SHAPES_FOR_A_THREAD * min(self.threads, 16)
 

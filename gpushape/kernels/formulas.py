@@ -1,11 +1,11 @@
-"""The formulas that make a batch's rows of ends, from an orbit and an epoch."""
+"""The formulas that make a batch's rows of ends, and that turn them back into states."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from gpushape.astro.anomalies import motion_of, true_of_mean
 from gpushape.astro.constants import DAY_S
-from gpushape.astro.equinoctial import Equinoctial, of_classical
+from gpushape.astro.equinoctial import Equinoctial, of_classical, state_of
 from gpushape.bodies.motion import DEGREE, DRIFT_FIELDS, ORBIT_FIELDS, drifted
 from gpushape.kernels.columns import DAYS, END_COLUMNS, LONGITUDE, F, G, H, K, P
 from gpushape.kernels.lanes import Buffer, Real
@@ -39,6 +39,14 @@ def on_drifting_ellipse(row: Row) -> None:
     write_end(row.out, drifted(row.given, mjd), mjd)
 
 
+def state_at_end(row: Row) -> None:
+    """From a row of ends and mu."""
+    x = row.given
+    r, v = state_of(Equinoctial(x[P], x[F], x[G], x[H], x[K], x[LONGITUDE]), x[END_COLUMNS])
+    row.out[0], row.out[1], row.out[2] = r.x, r.y, r.z
+    row.out[3], row.out[4], row.out[5] = v.x, v.y, v.z
+
+
 def write_end(out: Buffer, x: Equinoctial, days: Real) -> None:
     """A row of `Batch.start` or `Batch.end`."""
     out[P], out[F], out[G], out[H], out[K] = x.p, x.f, x.g, x.h, x.k
@@ -47,3 +55,4 @@ def write_end(out: Buffer, x: Equinoctial, days: Real) -> None:
 
 ON_ELLIPSE = Formula(on_ellipse, (_ORBIT, 1, 1), (END_COLUMNS,))
 ON_DRIFTING_ELLIPSE = Formula(on_drifting_ellipse, (_ORBIT, _DRIFT, 1), (END_COLUMNS,))
+STATE_AT_END = Formula(state_at_end, (END_COLUMNS, 1), (6,))

@@ -22,8 +22,9 @@ from gpushape.mission.options import (
 
 Options = dict[str, Option]
 
-# The numbers of the spacecraft that a Monte Carlo run can draw, and a transfers file can list.
+# The numbers of the spacecraft that a transfers file can list, and that a Monte Carlo run can draw.
 PER_TRANSFER = ("mass_kg", "thrust_n", "isp_s", "dry_mass_kg")
+PER_DRAW = (*PER_TRANSFER, "power_kw")
 
 
 def _of(*options: Option | str) -> Options:
@@ -81,7 +82,7 @@ MONTECARLO = _of(
     _drawn("tof_days", metavar="DRAWN"),
     _drawn("arrive", metavar="DRAWN"),
     *SPACECRAFT,
-    *map(_drawn, PER_TRANSFER),
+    *map(_drawn, PER_DRAW),
     *("samples", "seed", "sampler", "budget_kg", "budget_km_s", *MODEL),
     _as(
         "keep",

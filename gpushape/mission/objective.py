@@ -44,3 +44,8 @@ def objective_for(*spacecraft: "Spacecraft", changes_mass: bool = False) -> Obje
 def least(column: str) -> Objective:
     """The least of any column."""
     return Objective(column, column)
+
+
+def of_column(column: str) -> Objective:
+    """The most of the final mass, or the least of anything else."""
+    return MOST_MASS if column == MOST_MASS.column else least(column)

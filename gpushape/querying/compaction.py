@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 
 from gpushape.errors import InputError
-from gpushape.mission.commands import PER_TRANSFER
+from gpushape.mission.commands import PER_DRAW
 from gpushape.querying import reductions
 from gpushape.querying.filters import Filters
 from gpushape.querying.pieces import READ_CELLS, read_pieces
@@ -30,7 +30,7 @@ _CHUNK_CELLS = 1 << 16
 _DEFLATE = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
 _DIGITS = range(2, 16)
 # Inputs of draws, from which their transfers are made again, and which are never rounded.
-_DRAWN = (*PER_TRANSFER, *CLONE_VARIABLES, *STATE_VARIABLES)
+_DRAWN = (*PER_DRAW, *CLONE_VARIABLES, *STATE_VARIABLES)
 _HDF5_OWN = ("DIMENSION_LIST",)
 
 

@@ -14,6 +14,7 @@ from gpushape.querying.filters import Filters
 from gpushape.querying.pieces import Piece, read_pieces
 from gpushape.querying.reductions import cells_per_pair
 from gpushape.sampling.study import choose_budgets
+from gpushape.sampling.summary import LIMIT_NAMES
 from gpushape.scanning.grid import round_step
 from gpushape.status import Status
 from gpushape.store.layout import pair_axes
@@ -21,8 +22,6 @@ from gpushape.store.reader import open_file
 from gpushape.store.scans import Scan
 from gpushape.store.variables import read_variable
 
-# What a limit on each objective is called in a row.
-_LIMITS = {LEAST_PROPELLANT: "budget_kg", LEAST_DV: "budget_km_s", MOST_MASS: "delivers_kg"}
 _ROUND_LIMITS = 4  # at the least, and up to 2.5 times as many
 
 
@@ -43,7 +42,7 @@ class Coverage:
     @property
     def limit_name(self) -> str:
         """The key of the `limits` in the `rows`."""
-        return _LIMITS[self.objective]
+        return LIMIT_NAMES[self.objective.column]
 
     def rows(self) -> list[dict[str, Any]]:
         """For each spacecraft, the targets within each limit, and last those with any cost."""

@@ -1,11 +1,17 @@
 """The inputs of any run of draws, from the settings alone."""
 
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from gpushape.bodies import Bodies
 from gpushape.bodies.motion import ORBIT_FIELDS
 from gpushape.sampling.streams import random_uniforms, sobol_uniforms
 from gpushape.sampling.study import Study
+
+if TYPE_CHECKING:
+    from gpushape.backends.base import Backend
 
 CLONE_VARIABLES = tuple(f"clone_{name}" for name in ORBIT_FIELDS)
 
@@ -22,7 +28,19 @@ _STREAMS = (
     "isp_s",
     "dry_mass_kg",
     *_NORMALS,
+    "power_kw",
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """The target, both times, the spacecraft values that vary and any clone, as they are stored.
+
+    `normals` has the six standard normal numbers of each clone.
+    """
+
+    inputs: dict[str, np.ndarray]
+    normals: np.ndarray | None = None
 
 
 def variable_name(quantity: str) -> str:
@@ -30,17 +48,17 @@ def variable_name(quantity: str) -> str:
     return {"depart": "depart_mjd", "arrive": "arrive_mjd"}.get(quantity, quantity)
 
 
-def draw(study: Study, targets: Bodies, start: int, count: int) -> dict[str, np.ndarray]:
-    """The target, both times, the spacecraft values that vary and any clone, of each draw."""
+def draw(backend: "Backend", study: Study, targets: Bodies, start: int, count: int) -> Draws:
+    """So many draws, from number `start` on. They are the same to the last bit on any backend."""
     varying = {name for name, drawn in study.distributions.items() if drawn.varies}
     varying.update(_NORMALS * study.clones, ["target_index"] * (len(targets) > 1))
     uniforms = {
         name: sobol_uniforms(study.seed, dimension, start, count)
         if study.sampler == "sobol"
-        else random_uniforms(study.seed, _STREAMS.index(name), start, count)
+        else random_uniforms(backend, study.seed, _STREAMS.index(name), start, count)
         for dimension, name in enumerate(name for name in _STREAMS if name in varying)
     }
-    shares = uniforms.get("target_index", np.zeros(count))
+    shares = uniforms["target_index"] if len(targets) > 1 else np.zeros(count)
     inputs = {"target_index": (shares * len(targets)).astype(np.int32)}
     for name, drawn in study.distributions.items():
         if drawn.varies:
@@ -49,9 +67,10 @@ def draw(study: Study, targets: Bodies, start: int, count: int) -> dict[str, np.
             inputs[variable_name(name)] = np.full(count, drawn.ends[0])
     if "arrive_mjd" in inputs:
         inputs["tof_days"] = inputs["arrive_mjd"] - inputs["depart_mjd"]
-    if study.clones:
-        from scipy.special import ndtri
+    if not study.clones:
+        return Draws(inputs)
+    from scipy.special import ndtri
 
-        clones = targets.clones(0, np.column_stack([ndtri(uniforms[name]) for name in _NORMALS]))
-        inputs.update(zip(CLONE_VARIABLES, clones.orbits.T, strict=True))
-    return inputs
+    normals = np.column_stack([ndtri(uniforms[name]) for name in _NORMALS])
+    inputs.update(zip(CLONE_VARIABLES, targets.clones(0, normals).orbits.T, strict=True))
+    return Draws(inputs, normals)

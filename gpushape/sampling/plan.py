@@ -1,24 +1,29 @@
 """All that is needed to compute any block of draws, in any process."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gpushape.astro.elements import equinoctial_to_state
-from gpushape.backends.batch import Batch
+from gpushape.astro.elements import Array
+from gpushape.backends.arrays import NumpyBackend
+from gpushape.backends.batch import to_host
+from gpushape.backends.sources import Source
 from gpushape.bodies import Bodies
-from gpushape.bodies.motion import Ellipses, drifting_elements
 from gpushape.costing.costs import stored_types, with_masses
 from gpushape.costing.node_sets import run_model
+from gpushape.costing.places import end_rows_of, on_ellipses
 from gpushape.errors import InputError
+from gpushape.kernels.formulas import STATE_AT_END
 from gpushape.kernels.models import Model
-from gpushape.mission.commands import PER_TRANSFER
+from gpushape.mission.commands import PER_DRAW
 from gpushape.mission.legs import Legs
 from gpushape.running.plan import Plan
-from gpushape.sampling.draws import CLONE_VARIABLES, draw
+from gpushape.sampling.cloud import Cloud, fit_cloud
+from gpushape.sampling.draws import CLONE_VARIABLES, Draws, draw
 from gpushape.sampling.ordering import Ordering
 from gpushape.sampling.study import Study
 from gpushape.scanning.plan import check_turns
@@ -38,18 +43,20 @@ STATE_VARIABLES = tuple(
 
 Arrays = dict[str, np.ndarray]
 
-# A draw in flight takes about five times a scan's cell, so its blocks are smaller.
+# A draw in flight takes about five times a scan's cell, so a shape's blocks are smaller.
 _MOST_IN_A_BLOCK = 1 << 17
-# States are worked out for this many draws at a time, whose temporaries stay in the L2 cache.
-_CHUNK = 8192
+# One thread sorts this many draws while one core costs a shape. More cores would wait for it.
+_SORTS_IN_A_SHAPE = 16
 _ORDER = "order"
 
 
-@dataclass(frozen=True)
-class DrawnBatch(Batch):
-    """Draws in the order that suits the kernel, and what is `carried` past it to `finish`."""
+@dataclass(frozen=True, eq=False)
+class DrawnBatch:
+    """Draws, and their inputs in the `order` that suits the kernel, which is None for their own."""
 
-    carried: Arrays = field(default_factory=dict)
+    draws: Draws
+    order: np.ndarray | None
+    ordered: Arrays
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +66,7 @@ class DrawPlan(Plan):
     mission: Study
     origin: Bodies
     targets: Bodies
+    _clouds: dict[str, Cloud | None] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         if len(self.origin) != 1:
@@ -95,15 +103,14 @@ class DrawPlan(Plan):
     def layout(self) -> Layout:
         """The file that will hold the draws. A fixed spacecraft value is a scalar in it."""
         craft = self.mission.envelope.spacecraft
+        first = draw(NumpyBackend(self.precision), self.mission, self.targets, 0, 1)
         variables = {
-            **{name: a.dtype for name, a in draw(self.mission, self.targets, 0, 1).items()},
+            **{name: a.dtype for name, a in first.inputs.items()},
             **dict.fromkeys(STATE_VARIABLES * (self.mission.keep == "states"), np.dtype(float)),
             **stored_types(self.model, craft, self.precision),
         }
         fixed = {
-            k: np.array(v)
-            for k, v in craft.given.items()
-            if k in PER_TRANSFER and k not in variables
+            k: np.array(v) for k, v in craft.given.items() if k in PER_DRAW and k not in variables
         }
         axes: dict[str, Any] = {"draw": range(self.size)}
         inputs = {
@@ -115,64 +122,89 @@ class DrawPlan(Plan):
 
     def blocks(self, most: int, start: int = 0) -> Iterator[Block]:
         """Runs of at most `most` draws, from number `start` on."""
-        return cut_blocks(self.shape, min(most, _MOST_IN_A_BLOCK), start)
+        limit = _MOST_IN_A_BLOCK * math.ceil(self.model.kernel.effort)
+        return cut_blocks(self.shape, min(most, limit), start)
 
-    def batch(self, backend: "Backend", block: Block, *, in_order: bool = False) -> DrawnBatch:
-        """A block's draws, with like ones side by side unless they are wanted `in_order`."""
-        inputs = draw(self.mission, self.targets, block.start, block.size)
-        craft = self.mission.spacecraft(inputs)
-        order = np.arange(block.size) if in_order else self._ordering.order(inputs, craft)
-        ends = np.empty((2, block.size, 7))
-        for first in range(0, block.size, _CHUNK):
-            part = slice(first, first + _CHUNK)
-            self._place(inputs, order[part], *ends[:, part])
-        carried = {**inputs, _ORDER: order}
-        mu = self.mission.envelope.naming.mu_km3_s2
-        if self.mission.keep == "states":
-            states = equinoctial_to_state(ends[..., :6], np.float64(mu))
-            carried.update(zip(STATE_VARIABLES, [*states[0].T, *states[1].T], strict=True))
-        craft = self.mission.spacecraft({k: inputs[k][order] for k in PER_TRANSFER if k in inputs})
-        legs = Legs(ends[0], ends[1], craft, mu, self.mission.envelope.revs)
-        return DrawnBatch(**vars(legs.batch()), carried=carried)
+    def batch(self, backend: "Backend", block: Block) -> DrawnBatch:
+        """A block's draws, and the order in which the kernel should take them."""
+        draws = draw(backend.host, self.mission, self.targets, block.start, block.size)
+        inputs, order = draws.inputs, None
+        if not self.mission.clones and backend.cores < _SORTS_IN_A_SHAPE * self.model.kernel.effort:
+            order = self._ordering.order(inputs, self.mission.spacecraft(inputs))
+            inputs = {name: values.take(order) for name, values in inputs.items()}
+        return DrawnBatch(draws, order, inputs)
+
+    def legs(self, backend: "Backend", inputs: Arrays) -> Legs:
+        """The legs of draws with these variables, in the backend's memory."""
+        study, mu = self.mission, self.targets.mu_km3_s2
+        depart = inputs["depart_mjd"]
+        arrive = inputs["arrive_mjd"] if "arrive_mjd" in inputs else depart + inputs["tof_days"]
+        epochs = depart if study.distributions["depart"].varies else depart[:1]
+        start = end_rows_of(backend, self.origin, np.zeros(1, int), epochs)
+        if study.clones:
+            orbits = np.column_stack([inputs[name] for name in CLONE_VARIABLES])
+            end = on_ellipses(backend, Source(orbits), mu, arrive)
+        else:
+            end = end_rows_of(backend, self.targets, inputs["target_index"], arrive)
+        craft = study.spacecraft({n: backend.held(inputs[n]) for n in PER_DRAW if n in inputs})
+        return Legs(start, end, craft, study.envelope.naming.mu_km3_s2, study.envelope.revs)
 
     def run(self, backend: "Backend", batch: DrawnBatch) -> Arrays:
-        """The model's results, and what the batch carries."""
-        return {**batch.carried, **run_model(backend, self.model, batch)}
+        """The draws' inputs, and in the batch's order the model's results and any states."""
+        draws, cloud = batch.draws, self._cloud(backend)
+        with backend.in_use():
+            legs = self.legs(backend, batch.ordered)
+            if cloud is None or draws.normals is None:
+                found = run_model(backend, self.model, legs.batch())
+            else:
+                found = cloud.results(draws.normals)
+            if self.mission.keep == "states":
+                found |= zip(STATE_VARIABLES, _states(backend, legs), strict=True)
+            results = {name: to_host(array) for name, array in found.items()}
+        return {**draws.inputs, **results, **({} if batch.order is None else {_ORDER: batch.order})}
 
     def finish(self, results: Arrays) -> Arrays:
         """What `run` gave as it is stored: in the order of the draws, with propellant."""
-        order, outputs = results[_ORDER], self.model.outputs
-        back = np.empty_like(order)
-        back[order] = np.arange(len(order))
-        costs = {name: array[back] for name, array in results.items() if name in outputs}
-        costs = with_masses(costs, self.mission.spacecraft(results))
-        states = {name: results[name][back] for name in STATE_VARIABLES if name in results}
-        merged = {**results, **states, **costs}
+        if (order := results.get(_ORDER)) is not None:
+            back = np.empty_like(order)
+            back[order] = np.arange(len(order))
+            made = results.keys() & {*self.model.outputs, *STATE_VARIABLES}
+            results = results | {name: results[name].take(back) for name in made}
+        costs = {name: results[name] for name in self.model.outputs}
+        merged = results | with_masses(costs, self.mission.spacecraft(results))
         return {name: merged[name] for name in self.layout.variables}
 
     @cached_property
     def _ordering(self) -> Ordering:
         return Ordering(self.mission, self.origin, self.targets)
 
-    def _place(self, inputs: Arrays, which: np.ndarray, start: np.ndarray, end: np.ndarray) -> None:
-        """Fill the kernel's rows for these draws."""
-        depart, drawn = inputs["depart_mjd"][which], self.mission.distributions
-        if "arrive" in drawn:
-            arrive = inputs["arrive_mjd"][which]
-        else:
-            arrive = depart + inputs["tof_days"][which]
-        start[:, :6] = _elements(self.origin, 0, depart if drawn["depart"].varies else depart[:1])
-        if self.mission.clones:
-            orbits = np.column_stack([inputs[name][which] for name in CLONE_VARIABLES])
-            clones = Ellipses(orbits, self.targets.mu_km3_s2)
-            end[:, :6] = clones.elements(np.arange(len(which)), arrive)
-        else:
-            end[:, :6] = _elements(self.targets, inputs["target_index"][which], arrive)
-        start[:, 6], end[:, 6] = depart, arrive
+    def _cloud(self, backend: "Backend") -> Cloud | None:
+        """What clones share, if they are all that is drawn and the model has a scatter."""
+        study = self.mission
+        if not (study.clones and self.model.error):
+            return None
+        if any(drawn.varies for drawn in study.distributions.values()):
+            return None
+        if backend.name not in self._clouds:
+            self._clouds[backend.name] = self._fit(backend)
+        return self._clouds[backend.name]
+
+    def _fit(self, backend: "Backend") -> Cloud | None:
+        inputs = draw(backend.host, self.mission, self.targets, 0, 1).inputs
+
+        def legs_of(normals: np.ndarray) -> Legs:
+            orbits = self.targets.clones(0, normals).orbits
+            legs = self.legs(
+                backend.host, inputs | dict(zip(CLONE_VARIABLES, orbits.T, strict=True))
+            )
+            # Each clone's own propellant is held to the tanks later.
+            return replace(legs, spacecraft=legs.spacecraft.changed(dry_mass_kg=None))
+
+        return fit_cloud(legs_of, lambda legs: run_model(backend, self.model, legs.batch()))
 
 
-def _elements(bodies: Bodies, index: Any, mjd: np.ndarray) -> np.ndarray:
-    """`Bodies.elements`, less its sorting of bodies by kind, for the usual case of one planet."""
-    if len(bodies) == len(bodies.drift) == 1:
-        return drifting_elements(bodies.orbits, bodies.drift.values, mjd)
-    return bodies.elements(index, mjd)
+def _states(backend: "Backend", legs: Legs) -> Iterator[Array]:
+    """Each of `STATE_VARIABLES`."""
+    for rows in (legs.start, legs.end):
+        (states,) = backend.tabulate(STATE_AT_END, Source(rows), Source(legs.mu_km3_s2))
+        yield from np.broadcast_to(to_host(states), (*legs.shape, 6)).T

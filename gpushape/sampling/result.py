@@ -13,7 +13,7 @@ from gpushape.bodies import Bodies
 from gpushape.errors import InputError
 from gpushape.mission import values
 from gpushape.mission.given import Given
-from gpushape.mission.objective import LEAST_DV
+from gpushape.mission.objective import LEAST_DV, MOST_MASS, of_column
 from gpushape.mission.options import OPTIONS
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.sampling import statistics
@@ -21,7 +21,7 @@ from gpushape.sampling.draws import CLONE_VARIABLES
 from gpushape.sampling.plan import KIND
 from gpushape.sampling.statistics import Reach
 from gpushape.sampling.study import BUDGETS, EPOCHS, Study, choose_budgets
-from gpushape.sampling.summary import PERCENTS, summary_rows
+from gpushape.sampling.summary import PERCENTS, explanation, summary_rows, under_noise
 from gpushape.status import Status
 from gpushape.store.passes import flagged
 from gpushape.store.ranking import ranked, row_count
@@ -49,6 +49,7 @@ class MonteCarlo(Scan):
         """The draws and targets within each budget, and last those with any cost at all.
 
         Budgets are of propellant or of ΔV. They default to those of the run, or to round numbers.
+        With a thruster or a launcher, those are masses to deliver.
         """
         self._check_drawn()
         given = Given(OPTIONS, {"budget_kg": budget_kg, "budget_km_s": budget_km_s})
@@ -60,7 +61,7 @@ class MonteCarlo(Scan):
         else:
             quantity = self.costs[0]
             steps = np.empty(0) if self.study.clones else statistics.round_budgets(self, quantity)
-        steps = np.append(steps, np.inf)
+        steps = np.append(steps, of_column(quantity).cost(np.inf))
         return statistics.reach(
             self, len(self.targets), quantity, steps, OPTIONS["confidence"].read(confidence)
         )
@@ -68,7 +69,7 @@ class MonteCarlo(Scan):
     def percentiles(
         self, quantity: str, percents: Sequence[float] = PERCENTS, *, confidence: float = 0.95
     ) -> np.ndarray:
-        """Rows of (value, low, high) for `dv_km_s` or `propellant_kg`, over the feasible draws."""
+        """Rows of (value, low, high) for one of the `costs`, over the feasible draws."""
         self._check_drawn()
         quantity = values.choice(quantity, "The quantity", self.costs)
         shares = [values.number(percent, "A percentile") for percent in np.ravel(percents).tolist()]
@@ -84,7 +85,18 @@ class MonteCarlo(Scan):
         """The rows that `gpushape montecarlo` prints."""
         reach = self.reach(budget_kg=budget_kg, budget_km_s=budget_km_s, confidence=confidence)
         spread = self.percentiles(reach.quantity, confidence=confidence)
-        return summary_rows(reach, spread, self.study.clones, len(self.targets) > 1)
+        error = self._model_error(reach.quantity) if self.study.clones else 0.0
+        return summary_rows(reach, spread, error, self.study.clones, len(self.targets) > 1)
+
+    def caveats(self) -> list[str]:
+        """The sentences that `gpushape montecarlo` prints under its summary."""
+        notes = explanation(self.study, len(self.targets) > 1)
+        if len(self.targets) == 1 and self.study.envelope.model.error:
+            quantity = self.costs[0]
+            spread = np.ptp(self.percentiles(quantity, (5, 95))[:, 0])
+            unit = "km/s" if quantity == LEAST_DV.column else "kg"
+            notes += under_noise(spread, self._model_error(quantity), unit)
+        return notes
 
     def top(
         self,
@@ -172,8 +184,15 @@ class MonteCarlo(Scan):
 
     @property
     def costs(self) -> list[str]:
-        """The variables that a budget can limit."""
-        return [name for name in BUDGETS.values() if name in self.variables]
+        """The columns that there are statistics of. The first is the usual one."""
+        spent, mass = list(BUDGETS.values()), [MOST_MASS.column]
+        order = mass + spent if self.objective().wants_most else spent + mass
+        return [name for name in order if name in self.quantities]
+
+    def _model_error(self, quantity: str) -> float:
+        """At the median draw."""
+        share = self.study.envelope.model.error
+        return share and share * float(self.percentiles(of_column(quantity).spent, [50])[0, 0])
 
     def _chosen(self, target: str | None, origin: str | None) -> int | None:
         if origin is not None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gpushape.mission.objective import LEAST_DV, Objective, least
-from gpushape.sampling.intervals import binomial_interval, order_statistics, replicate_interval
+from gpushape.mission.objective import LEAST_DV, Objective, least, of_column
+from gpushape.sampling.intervals import order_statistics, replicate_interval
 from gpushape.sampling.streams import REPLICATES
 from gpushape.scanning.grid import default_step
 from gpushape.status import Status
@@ -39,6 +39,9 @@ class Shares:
 class Reach:
     """The draws, and the drawn targets, that `budgets` of the variable `quantity` reach.
 
+    Budgets of `final_mass_kg` are masses to deliver. The share of targets is a lower bound, so its
+    interval runs from those found, out of all targets, up to one.
+
     `found_once` counts the targets that only one draw reached. While it is a large part of those
     found, more draws will find many more.
     """
@@ -66,13 +69,14 @@ def count_feasible(file: Header) -> int:
 def reach(
     file: Header, targets: int, quantity: str, budgets: np.ndarray, confidence: float
 ) -> Reach:
-    """Count against budgets in rising order. An infinite one takes every draw that has a cost."""
+    """Count against budgets, the strictest first. An infinite one takes every draw with a cost."""
     replicates = REPLICATES if file.settings["sampler"] == "sobol" else 1
     # A draw's level is the first budget that holds it. Each target keeps its two lowest.
-    beyond, limits = len(budgets), np.minimum(budgets, np.finfo(float).max)
+    goal = of_column(quantity)
+    beyond, limits = len(budgets), np.minimum(goal.cost(budgets), np.finfo(float).max)
     tally = np.zeros((beyond + 1) * replicates, np.int64)
     best, second = np.full((2, targets), beyond + 1)
-    for start, target, costs in read_costs(file, least(quantity)):
+    for start, target, costs in read_costs(file, goal):
         level = np.searchsorted(limits, costs)
         replicate = np.arange(start, start + len(level)) % replicates
         tally += np.bincount(level * replicates + replicate, minlength=len(tally))
@@ -93,7 +97,7 @@ def reach(
         quantity,
         budgets,
         Shares(hits.sum(axis=1), file.done, *replicate_interval(hits, trials, confidence)),
-        Shares(np.array(found), int(drawn), *binomial_interval(found, drawn, confidence)),
+        Shares(np.array(found), int(drawn), np.array(found) / targets, np.ones(beyond)),
         np.array(found) - twice[:beyond],
     )
 
@@ -122,14 +126,16 @@ def percentiles(
 
 
 def round_budgets(file: Header, quantity: str) -> np.ndarray:
-    """A few round budgets, up to about the median cost of the first draws."""
-    costs = next(read_costs(file, least(quantity)))[2]
-    costs = costs[(costs > 0) & (costs < np.inf)]
+    """A few round budgets, from the best of the first draws to about their median."""
+    goal = of_column(quantity)
+    costs = next(read_costs(file, goal))[2]
+    costs = costs[(costs != 0) & (costs < np.inf)]
     if not len(costs):
         return np.empty(0)
-    median = float(np.median(costs))
-    step = default_step((0.0, _STEP_SCALE * median))
-    return step * np.arange(np.ceil(costs.min() / step), np.ceil(median / step) + 1)
+    best, median = float(costs.min()), float(np.median(costs))
+    width = (median - best or -median) if goal.wants_most else median
+    step = default_step((0.0, _STEP_SCALE * width))
+    return goal.cost(step * np.arange(np.ceil(best / step), np.ceil(median / step) + 1))
 
 
 def cheapest(

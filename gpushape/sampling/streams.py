@@ -3,16 +3,24 @@
 Only Philox's raw output is used, which NumPy keeps the same from release to release.
 """
 
+import math
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
+
+from gpushape.backends.batch import to_host
+from gpushape.backends.sources import Source
+from gpushape.kernels import philox
+
+if TYPE_CHECKING:
+    from gpushape.backends.base import Backend
 
 # Sobol draws are dealt in turn to this many independent scramblings. One sequence has no error
 # estimate; their spread gives one. With 16, Student's t is 9 % wider than the normal.
 REPLICATES = 16
 
-_BITS = 52  # so that the middle of every cell of the unit interval is a float64
-_PHILOX_WORDS = 4
+_BITS = philox.BITS
 _TABLE_BITS = 8
 # Joe and Kuo (2008, SIAM J. Sci. Comput. 30, 2635), from the second dimension on: the bits of the
 # primitive polynomial, and the first direction numbers.
@@ -31,9 +39,16 @@ _POLYNOMIALS = (
 )
 
 
-def random_uniforms(seed: int, stream: int, start: int, count: int) -> np.ndarray:
+def random_uniforms(
+    backend: "Backend", seed: int, stream: int, start: int, count: int
+) -> np.ndarray:
     """Independent numbers in (0, 1) for the draws from `start` on."""
-    return _to_unit(_random_bits(seed, stream, start, count))
+    first, skipped = divmod(start, philox.WORDS)
+    # NumPy's Philox, whose numbers these are, counts before it draws.
+    counters = np.arange(first + 1.0, first + 1.0 + math.ceil((skipped + count) / philox.WORDS))
+    key = Source(philox.key_row(seed, stream))
+    (uniforms,) = backend.tabulate(philox.UNIFORMS, key, Source(counters))
+    return to_host(uniforms).ravel()[skipped : skipped + count]
 
 
 def sobol_uniforms(seed: int, dimension: int, start: int, count: int) -> np.ndarray:
@@ -45,7 +60,7 @@ def sobol_uniforms(seed: int, dimension: int, start: int, count: int) -> np.ndar
     first, skipped = divmod(start, table.size)
     pages = first + np.arange(-(-(skipped + count) // table.size))
     points = _points(directions[_TABLE_BITS:], pages)[:, None] ^ table
-    return _to_unit(points.ravel()[skipped : skipped + count])
+    return (points.ravel()[skipped : skipped + count] + 0.5) * philox.CELL
 
 
 def direction_numbers(dimension: int) -> np.ndarray:
@@ -66,7 +81,8 @@ def direction_numbers(dimension: int) -> np.ndarray:
 @lru_cache(maxsize=32)
 def _scrambled(seed: int, dimension: int) -> tuple[np.ndarray, np.ndarray]:
     """Directions and first points, a column a replicate, under Matoušek's linear scrambling."""
-    bits = _random_bits(seed, dimension, 0, (_BITS + 1) * REPLICATES).reshape(-1, REPLICATES)
+    words = np.random.Philox(key=seed | dimension << 64).random_raw((_BITS + 1, REPLICATES))
+    bits = (words >> np.uint64(64 - _BITS)).view(np.int64)
     digits = 1 << np.arange(_BITS, dtype=np.int64)[:, None]
     # Each digit flips a random set of the digits below it.
     directions = _points(digits | bits[1:] & (digits - 1), direction_numbers(dimension))
@@ -78,13 +94,3 @@ def _points(directions: np.ndarray, numbers: np.ndarray) -> np.ndarray:
     used = int(numbers.max()).bit_length()
     picked = numbers[:, None] >> np.arange(used) & 1
     return np.bitwise_xor.reduce(picked[..., None] * directions[:used], axis=1)
-
-
-def _random_bits(seed: int, stream: int, start: int, count: int) -> np.ndarray:
-    counter, skipped = divmod(start, _PHILOX_WORDS)
-    words = np.random.Philox(key=seed | stream << 64, counter=counter).random_raw(skipped + count)
-    return (words[skipped:] >> np.uint64(64 - _BITS)).view(np.int64)
-
-
-def _to_unit(bits: np.ndarray) -> np.ndarray:
-    return (bits + 0.5) * 2.0**-_BITS

@@ -9,7 +9,7 @@ from typing import Any, Self
 from gpushape.costing.choice import choose_model
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.mission import values
-from gpushape.mission.commands import MONTECARLO, PER_TRANSFER
+from gpushape.mission.commands import MONTECARLO, PER_DRAW
 from gpushape.mission.given import Given
 from gpushape.mission.naming import Naming
 from gpushape.mission.options import OPTIONS
@@ -18,7 +18,7 @@ from gpushape.sampling.distributions import Distribution, parse_distribution
 from gpushape.scanning.mission import Mission, Times
 
 EPOCHS = ("depart", "arrive")
-QUANTITIES = (*EPOCHS, "tof_days", *PER_TRANSFER)
+QUANTITIES = (*EPOCHS, "tof_days", *PER_DRAW)
 # The variable that each kind of budget limits. Budgets only shape the summary.
 BUDGETS = {"budget_kg": "propellant_kg", "budget_km_s": "dv_km_s"}
 
@@ -76,7 +76,7 @@ class Study:
 
     def spacecraft(self, draws: Mapping[str, Any]) -> Spacecraft:
         """The spacecraft of one draw or of many, from their variables."""
-        drawn = {name: draws[name] for name in PER_TRANSFER if name in draws}
+        drawn = {name: draws[name] for name in PER_DRAW if name in draws}
         return self.envelope.spacecraft.changed(**drawn)
 
 
@@ -105,7 +105,7 @@ def _envelope(given: Given, drawn: Mapping[str, Distribution]) -> Mission:
     down, across = (ends and (ends[1] - ends[0] or 1) for ends in (depart, tof or arrive))
     times = Times.of(depart, tof, arrive, None, down, across, run=_RUN)
     # The kindest spacecraft, so that a run is refused only if no draw could do.
-    kindest = {n: drawn[n].ends[n != "dry_mass_kg"] for n in PER_TRANSFER if n in drawn}
+    kindest = {n: drawn[n].ends[n != "dry_mass_kg"] for n in PER_DRAW if n in drawn}
     craft = given.make(Spacecraft, **kindest)
     model = choose_model(given, craft)
     return given.without(["keep"]).make(

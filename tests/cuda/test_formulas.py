@@ -20,12 +20,12 @@ from gpushape.bodies import planets
 from gpushape.costing.screening import AT_STATE
 from gpushape.errors import GpushapeError, GpushapeWarning
 from gpushape.kernels import philox
-from gpushape.kernels.formulas import ON_DRIFTING_ELLIPSE, ON_ELLIPSE, Formula
+from gpushape.kernels.formulas import ON_DRIFTING_ELLIPSE, ON_ELLIPSE, STATE_AT_END, Formula
 from gpushape.kernels.lanes import arctan2
 from gpushape.kernels.precise import Row, arctan, cosine, cube_root, sine, tangent
 
 pytestmark = pytest.mark.filterwarnings("error::gpushape.errors.GpushapeWarning")
-FORMULAS = [ON_ELLIPSE, ON_DRIFTING_ELLIPSE, AT_STATE, philox.UNIFORMS]
+FORMULAS = [ON_ELLIPSE, ON_DRIFTING_ELLIPSE, AT_STATE, STATE_AT_END, philox.UNIFORMS]
 
 
 @pytest.fixture(params=BACKEND_NAMES)
@@ -72,6 +72,8 @@ def test_places_on_ellipses_and_at_states(backend):
     for formula, table in ((ON_ELLIPSE, orbits), (AT_STATE, states)):
         rows = backend.tabulate(formula, Source(table), Source(MU), Source(mjd))[0]
         assert_rows_are(rows, states, mjd)
+    (back,) = backend.tabulate(STATE_AT_END, Source(rows), Source(MU))
+    assert to_host(back) == pytest.approx(states, rel=1e-8, abs=1e-7)
 
 
 @pytest.mark.parametrize("name", ["earth", "saturn"])

@@ -1,13 +1,19 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
 
+from gpushape.backends import open_backend
 from gpushape.errors import InputError
 from gpushape.mission import values
 from gpushape.sampling import streams
 from gpushape.sampling.distributions import parse_distribution
 
-SAMPLERS = [streams.random_uniforms, streams.sobol_uniforms]
+SAMPLERS = [
+    partial(streams.random_uniforms, open_backend("cpu", threads=1)),
+    streams.sobol_uniforms,
+]
 
 
 @pytest.mark.parametrize("uniforms", SAMPLERS)

@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import gpushape
 from gpushape.sampling import intervals, statistics
 from gpushape.sampling.streams import sobol_uniforms
+
+GRID = {"step_days": 30, "keep": "target"}
 
 
 @pytest.fixture(params=[97, 1 << 18])
@@ -70,3 +73,15 @@ def test_top_equals_a_plain_sort(drawn, pieces):
     own = order[table.target[order] == "Rock 7"]
     assert np.array_equal(drawn.top(None, target="rock 7").draw, own)
     assert len(drawn.read("Rock 7")) == sum(drawn.count_statuses("Rock 7").values()) >= len(own)
+
+
+def test_a_surveys_interval_holds_the_share_that_a_scan_finds(survey, drawn, tmp_path):
+    same = {name: survey[name] for name in ("origin", "catalog", "depart", "isp_s")}
+    scan = gpushape.scan(
+        **same, tof_days=(30, 1400), mass_kg=1200, output=tmp_path / "a.h5", **GRID
+    )
+    truth = gpushape.query(scan).coverage(budget_km_s=8).rows()[0]["share_of_targets"]
+    row = next(r for r in drawn.summary(budget_km_s=8) if r["statistic"] == "share_of_targets")
+    assert row["bound"] == "lower"
+    assert row["low"] == row["value"] < 0.7 * truth < truth <= row["high"]
+    assert not gpushape.plot_montecarlo(drawn).axes[1].collections  # no band

@@ -35,6 +35,7 @@ class CudaBackend(Backend):
     name = "cuda"
     # Enough chunks to overlap, while the few blocks that a scan holds stay small on the host.
     shapes_in_a_block = 4 * CANDIDATES_IN_A_CHUNK
+    cores = 100
 
     def __init__(self, precision: str, device: int | None = None) -> None:
         super().__init__(precision)
