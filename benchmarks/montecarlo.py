@@ -19,7 +19,7 @@ CASES: dict[str, dict[str, Any]] = {
     "fuel": {"samples": 60_000, "thrust_n": "loguniform:0.1..1"},
     "keplerian": {"samples": 2_000_000},
     "rapid": {"samples": 2_000_000, "model": "rapid"},
-    "rapid --revs 1": {"samples": 2_000_000, "model": "rapid", "revs": 1},
+    "rapid --revs 1": {"samples": 6_000_000, "model": "rapid", "revs": 1},
 }
 CLOCKS = {"wall": time.perf_counter, "CPU": time.process_time}
 
@@ -34,24 +34,23 @@ def timed(job: Any, *arguments: Any, **keywords: Any) -> tuple[Any, list[float]]
 def seconds(output: Path, **options: Any) -> dict[str, list[float]]:
     """Times of the call from start to end, and of its kernel alone on the same draws."""
     result, whole = timed(gpushape.montecarlo, **SURVEY, **SPACECRAFT, **options, output=output)
-    plan, backend = stored_plan(result), open_backend()
-    model, times = plan.model, {"whole": whole}
+    plan, backend = stored_plan(result), open_backend(threads=options["threads"])
     output.unlink()
-    for name, in_order in (("as drawn", True), ("sorted", False)):
-        blocks = plan.blocks(backend.block_size(model))
-        each = [
-            timed(backend.run, model, plan.batch(backend, b, in_order=in_order))[1] for b in blocks
-        ]
-        times[name] = [sum(column) for column in zip(*each, strict=True)]
+    times = {"whole": whole, "as drawn": [0.0] * len(CLOCKS), "sorted": [0.0] * len(CLOCKS)}
+    for block in plan.blocks(backend.block_size(plan.model)):
+        drawn = plan.batch(backend, block)
+        for name, inputs in (("as drawn", drawn.draws.inputs), ("sorted", drawn.ordered)):
+            _, own = timed(backend.run, plan.model, plan.legs(backend, inputs).batch())
+            times[name] = [sum(pair) for pair in zip(times[name], own, strict=True)]
     return times
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         output, catalog = Path(name) / "draws.h5", write_catalog(Path(name) / "rocks.csv", TARGETS)
-        print(f"A whole run against its kernel: {TARGETS} targets, {open_backend().describe()}")
+        print(f"A whole run against its kernel: {TARGETS} targets, one thread")
         for title, case in CASES.items():
-            runs = [seconds(output, catalog=catalog, **case) for _ in range(REPEATS)]
+            runs = [seconds(output, catalog=catalog, threads=1, **case) for _ in range(REPEATS)]
             for column, clock in enumerate(CLOCKS):
                 best = {key: min(run[key][column] for run in runs) for key in runs[0]}
                 rate = case["samples"] / best["whole"] / 1e3

@@ -78,6 +78,11 @@ class Model:
         return self.name == "fuel"
 
     @property
+    def reads_masses(self) -> bool:
+        """Whether its kernel looks at the masses and the engine at all."""
+        return self.name in ("fuel", "spline")
+
+    @property
     def error(self) -> float:
         """The share by which two costs may differ for no reason. A shape's cost is its own."""
         return FUEL_ERROR / max(self.accuracy, 1.0) ** 2 if self.name == "fuel" else 0.0

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -52,7 +52,7 @@ _ORDER = "order"
 
 @dataclass(frozen=True, eq=False)
 class DrawnBatch:
-    """Draws, and their inputs in the `order` that suits the kernel, which is None for their own."""
+    """Draws, and what the kernel reads of them in the `order` that suits it, or None for theirs."""
 
     draws: Draws
     order: np.ndarray | None
@@ -66,7 +66,6 @@ class DrawPlan(Plan):
     mission: Study
     origin: Bodies
     targets: Bodies
-    _clouds: dict[str, Cloud | None] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
         if len(self.origin) != 1:
@@ -128,7 +127,8 @@ class DrawPlan(Plan):
     def batch(self, backend: "Backend", block: Block) -> DrawnBatch:
         """A block's draws, and the order in which the kernel should take them."""
         draws = draw(backend.host, self.mission, self.targets, block.start, block.size)
-        inputs, order = draws.inputs, None
+        unread, order = () if self.model.reads_masses else PER_DRAW, None
+        inputs = {name: values for name, values in draws.inputs.items() if name not in unread}
         if not self.mission.clones and backend.cores < _SORTS_IN_A_SHAPE * self.model.kernel.effort:
             order = self._ordering.order(inputs, self.mission.spacecraft(inputs))
             inputs = {name: values.take(order) for name, values in inputs.items()}
@@ -177,6 +177,10 @@ class DrawPlan(Plan):
     @cached_property
     def _ordering(self) -> Ordering:
         return Ordering(self.mission, self.origin, self.targets)
+
+    @cached_property
+    def _clouds(self) -> dict[str, Cloud | None]:
+        return {}
 
     def _cloud(self, backend: "Backend") -> Cloud | None:
         """What clones share, if they are all that is drawn and the model has a scatter."""
