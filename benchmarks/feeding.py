@@ -4,6 +4,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -25,7 +26,7 @@ from gpushape.kernels.models import Kernel
 
 ROUNDS = 3
 LISTED, DRAWN = 1 << 22, 1 << 23
-CRAFT = {"mass_kg": 1500, "isp_s": 3000, "model": "rapid", "revs": 1}
+CRAFT: dict[str, Any] = {"mass_kg": 1500, "isp_s": 3000, "model": "rapid", "revs": 1}
 
 
 class IdleDevice(Backend):
@@ -83,7 +84,7 @@ def main() -> None:
             "evaluate", LISTED, lambda: gpushape.evaluate(start, end, listed.tof_days, **CRAFT)
         )
         catalog = write_catalog(Path(name) / "rocks.csv", TARGETS)
-        run = {**SURVEY, **CRAFT, "catalog": catalog, "output": Path(name) / "a.h5", "force": True}
+        run = CRAFT | SURVEY | {"catalog": catalog, "output": Path(name) / "a.h5", "force": True}
         plan = stored_plan(gpushape.montecarlo(**run, samples=DRAWN))
 
         def draw_and_cost() -> None:

@@ -100,3 +100,19 @@ def test_a_dear_model_is_not_started_on_a_list_with_a_late_fault(monkeypatch):
     monkeypatch.setattr(listed, "cost", None)
     with pytest.raises(InputError, match=r"Transfer \[199\]"):
         gpushape.evaluate(start, end, days, **CRAFT, thrust_n=0.5, backend="cpu")
+
+
+def test_draws_go_up_as_epochs_and_only_results_come_back(emulated, tmp_path):
+    def run(name, **options):
+        leg = {"origin": "earth", "to": "mars", "depart": (62000, 63000), "tof_days": (500, 1200)}
+        return gpushape.montecarlo(**leg, **CRAFT, seed=1, output=tmp_path / name, **options)
+
+    run("warm.h5", samples=8)
+    (machine := emulated.machine).forget()
+    found = run("cuda.h5", samples=2000).read()
+    assert len(machine.launches) <= 2 * 3  # both ends and the model, for a first draw and the rest
+    assert sum(machine.uploaded) < 2 * 8 * 2000 + 4000
+    assert sum(machine.downloaded) < 4 * 8 * 2000 + 200
+    wanted = run("cpu.h5", samples=2000, backend="cpu").read()
+    assert np.array_equal(found.tof_days, wanted.tof_days)
+    np.testing.assert_allclose(found.dv_km_s, wanted.dv_km_s, rtol=1e-9)
