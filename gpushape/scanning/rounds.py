@@ -3,6 +3,7 @@
 import numpy as np
 
 from gpushape.costing.costs import Results
+from gpushape.scanning import blending
 from gpushape.scanning.mending import cheapest_held
 from gpushape.scanning.nesting import Stretch
 from gpushape.scanning.routes import Routes
@@ -15,6 +16,9 @@ _WRONG_SLACKS = 5
 # A count is taken from neighbours that agree on it, if they are no further apart than this share
 # of the flight time.
 _HINT_REACH = 0.08
+# A cell is blended if it can be off by at most this many slacks. The noise of the model alone makes
+# that bound about one.
+_BLEND_SLACKS = 3
 
 
 class Rounds:
@@ -30,7 +34,7 @@ class Rounds:
         shape = (len(pair), len(tiling.windows.first) + 1)
         self._source = np.zeros(shape, np.int32)  # among the solved, of which number 0 is none
         self._floor = np.full(shape, np.nan)
-        self._found: list[Results] = []
+        self._found: Results = {}
         nothing = np.full(1, np.nan)
         self._solved = dict.fromkeys(("cost", "slack", "family", "first", "last", "tile"), nothing)
 
@@ -39,12 +43,13 @@ class Rounds:
         for cells, step in self._tiling.rounds():
             if len(cells):
                 self._do_round(cells, step)
+        before = self._source[:, :-1].copy()
         self._mend()
+        self._try_again(before)
 
     def results(self, tile: np.ndarray, cells: np.ndarray) -> Results:
         """The results of some cells, for flat arrays."""
-        source, names = self._source[tile, cells] - 1, self._found[0]
-        found = {n: np.concatenate([part[n] for part in self._found])[source] for n in names}
+        found = self._taken(self._source[tile, cells])
         return self._routes.moved(found, self._pair[tile], self._window(tile, cells))
 
     def _do_round(self, cells: np.ndarray, step: int) -> None:
@@ -58,6 +63,8 @@ class Rounds:
             left = ~self._settle(cells, wider, around) | (flight <= 0)
             near = 2 * step * self._tiling.grid.second.step <= _HINT_REACH * flight
             family = np.where(near, self._shared_family(around), np.nan)
+            tile, place = np.nonzero(left & near)
+            left[tile, place] = ~self._blend(tile, cells[place], step)
         tile, place = np.nonzero(left)
         hints = family[tile, place]
         failed = self._solve(tile, cells[place], hints) & ~np.isnan(hints)
@@ -78,19 +85,35 @@ class Rounds:
             best, least = np.where(better, source, best), np.where(better, cost, least)
 
         slack, floor = solved["slack"][best], np.full(best.shape, np.nan)
-        blank, failure = np.isinf(least), np.zeros_like(best)
+        failure = np.zeros_like(best)
         for other in wider:
             holds = (other >= 0) & nesting.holds(self._local(other), own)
             bound = np.where(holds, self._floor[:, other], np.nan)
             floor = np.fmax(floor, np.where(bound < least + _WRONG_SLACKS * slack, bound, np.nan))
             # One false blank must not spread, so the departures to each side must agree.
             for side in self._tiling.with_sides(other):
-                blank &= ~holds | (self._floor[:, side] == np.inf)
+                holds = holds & (self._floor[:, side] == np.inf)
             failure = np.where(holds, self._source[:, other], failure)
-        blank &= failure > 0
+        blank = np.isinf(least) & (failure > 0)
         self._source[:, cells] = np.where(blank, failure, best)
         self._floor[:, cells] = np.where(blank, np.inf, np.minimum(floor, least))
         return blank | (least <= floor + slack)
+
+    def _blend(self, tile: np.ndarray, cells: np.ndarray, step: int) -> np.ndarray:
+        """Those that can be read off the line through the four nearest arrivals."""
+        solved = self._solved
+        sources = [self._source[tile, self._tiling.later(cells, n * step)] for n in (-3, -1, 1, 3)]
+        error = blending.midpoint_error([solved["cost"][source] for source in sources])
+        (smooth,) = np.nonzero(error <= _BLEND_SLACKS * solved["slack"][sources[1]])
+        early, late = (self._taken(source[smooth]) for source in sources[1:3])
+        window = self._window(tile[smooth], cells[smooth])
+        apart = 2 * step * self._tiling.grid.second.step
+        alike = blending.are_alike(early, late, apart)
+        found = self._routes.between(early, late, window)
+        done = np.zeros(len(tile), bool)
+        done[smooth[alike]] = True
+        self._enter(tile[done], cells[done], {name: a[alike] for name, a in found.items()})
+        return done
 
     def _shared_family(self, around: tuple[np.ndarray, ...]) -> np.ndarray:
         """The family of the four neighbours, if all have the same."""
@@ -102,9 +125,14 @@ class Rounds:
         if not len(tile):
             return np.zeros(0, bool)
         order = np.argsort(np.isnan(family), kind="stable")  # lanes wait for those that search
-        tile, cells, routes = tile[order], cells[order], self._routes
-        window, local = self._window(tile, cells), self._local(cells)
-        found = routes.solve(self._pair[tile], window, family[order])
+        tile, cells = tile[order], cells[order]
+        found = self._routes.solve(self._pair[tile], self._window(tile, cells), family[order])
+        self._enter(tile, cells, found)
+        return (found["status"] != Status.OK)[np.argsort(order)]
+
+    def _enter(self, tile: np.ndarray, cells: np.ndarray, found: Results) -> None:
+        """Make these cells their own sources."""
+        routes, window, local = self._routes, self._window(tile, cells), self._local(cells)
         needs = self._nesting.needed(window, found["first_burn_days"], found["last_burn_days"])
         new = {
             "cost": routes.costs(found),
@@ -117,8 +145,10 @@ class Rounds:
         self._source[tile, cells] = len(self._solved["cost"]) + np.arange(len(tile))
         self._floor[tile, cells] = new["cost"]
         self._solved = {name: np.append(old, new[name]) for name, old in self._solved.items()}
-        self._found.append(found)
-        return (found["status"] != Status.OK)[np.argsort(order)]
+        self._found = {n: np.append(old, found[n]) for n, old in self._found.items()} or found
+
+    def _taken(self, source: np.ndarray) -> Results:
+        return {name: values[source - 1] for name, values in self._found.items()}
 
     def _mend(self) -> None:
         """No cell stays blank or dearer than a transfer that fits it."""
@@ -131,6 +161,16 @@ class Rounds:
         offered, source = np.append(ranked, 0)[held], self._source[:, :-1]
         better = (offered > 0) & ~(solved["cost"][source] <= solved["cost"][offered])
         np.copyto(source, offered, where=better, casting="same_kind")
+
+    def _try_again(self, before: np.ndarray) -> None:
+        """A cell that another family mended had the wrong count. With that one it may do better."""
+        tile, cells = np.nonzero(before != self._source[:, :-1])
+        old, new, solved = before[tile, cells], self._source[tile, cells], self._solved
+        gained = ~(solved["cost"][old] <= solved["cost"][new] + solved["slack"][new])
+        wrong = gained & (solved["family"][old] != solved["family"][new])
+        if wrong.any():
+            self._solve(tile[wrong], cells[wrong], solved["family"][new[wrong]])
+            self._mend()
 
     def _local(self, cells: np.ndarray) -> Stretch:
         return Stretch(self._tiling.windows.first[cells], self._tiling.windows.last[cells])

@@ -19,6 +19,7 @@ from gpushape.mission.legs import Legs
 from gpushape.mission.objective import Objective
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.values import AUTO_REVS
+from gpushape.scanning.blending import blended
 from gpushape.scanning.nesting import Nesting, Stretch
 from gpushape.status import Status
 
@@ -75,13 +76,18 @@ class Routes:
         results["family"] = np.where(results["status"] == Status.OK, results["revs"] - laps, np.nan)
         return results | {"depart_mjd": window.first, "tof_days": window.last - window.first}
 
+    def between(self, early: Results, late: Results, window: Stretch) -> Results:
+        """What `solve` would find for windows that end halfway between those of two results."""
+        return blended(early, late, window)
+
     def moved(self, found: Results, pair: np.ndarray, window: Stretch) -> Results:
         """What `solve` found, as the dated results of other windows that hold those transfers."""
         results = dict(found)
         family, depart, tof = (results.pop(n) for n in ("family", "depart_mjd", "tof_days"))
         results = dated(results, depart)
         flight = window.last - window.first
-        (other,) = np.nonzero(~np.isnan(family) & ((window.first != depart) | (flight != tof)))
+        uncounted = (window.first != depart) | (flight != tof) | (results["revs"] < 0)
+        (other,) = np.nonzero(~np.isnan(family) & uncounted)
         if len(other):
             laps = self._ends(pair[other], Stretch(window.first[other], window.last[other]))[2]
             results["revs"][other] = np.maximum(family[other] + laps, 0)

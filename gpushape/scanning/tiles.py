@@ -61,12 +61,13 @@ class Tiling:
         """Cells whose flights are `steps` longer, or -1: by the arrival, and by the departure."""
         (height, width), (rows, columns) = self.shape, np.divmod(cells, self.shape[1])
         earlier = np.clip(rows - int(steps / self._ratio * (1 + 1e-12)), 0, height - 1)
-        places = (
-            (rows, columns + steps),
-            (earlier, columns + steps + self._shear[earlier] - self._shear[rows]),
-        )
-        first, second = (np.where((j >= 0) & (j < width), i * width + j, -1) for i, j in places)
-        return first, second
+        j = columns + steps + self._shear[earlier] - self._shear[rows]
+        return self.later(cells, steps), np.where((j >= 0) & (j < width), earlier * width + j, -1)
+
+    def later(self, cells: np.ndarray, steps: int) -> np.ndarray:
+        """Cells of the same departure that arrive `steps` later, or -1."""
+        columns = cells % self.shape[1] + steps
+        return np.where((columns >= 0) & (columns < self.shape[1]), cells + steps, -1)
 
     def with_sides(self, cells: np.ndarray) -> Iterator[np.ndarray]:
         """These cells, and those of the same round a departure earlier and a departure later."""

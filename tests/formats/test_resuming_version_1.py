@@ -27,7 +27,8 @@ def test_an_unfinished_file_is_finished(cli, name, kind):
         for variable in begun.variables:
             old, new = (file[variable][:].ravel()[:stored] for file in (before, after))
             np.testing.assert_array_equal(new, old)
-    fresh = getattr(gpushape, kind)(**begun.settings, output="b.h5").read()
+    as_begun = {"every_cell": True} if kind == "scan" else {}
+    fresh = getattr(gpushape, kind)(**begun.settings, **as_begun, output="b.h5").read()
     resumed = ended.read()
     assert resumed.ok.ravel()[stored:].any()
     for column in ("status", "depart_mjd", "propellant_kg"):

@@ -73,6 +73,10 @@ class HomeRoutes(Routes):
             results[name][live] = values[: len(live)]
         return results | {"depart_mjd": window.first, "tof_days": window.last - window.first}
 
+    def between(self, early: Results, late: Results, window: Stretch) -> Results:
+        kept = np.sqrt((1 - early[SHARE]) * (1 - late[SHARE]))
+        return super().between(early, late, window) | {SHARE: 1 - kept}
+
     def solve_with(
         self,
         pair: np.ndarray,
