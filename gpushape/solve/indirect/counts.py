@@ -98,7 +98,9 @@ class Search:
         return CLEARLY_ABOVE * lead.dv + BLUR
 
     def _explore(self, counts: list[int]) -> None:
-        self.leads.update((revs, lead_for(self.leg, revs, (1.0,))) for revs in counts)
+        # A launcher can be loaded lightly enough for any count, so a blank there proves nothing.
+        boosts = BOOSTS[:3] if self.leg.spacecraft.launcher else (1.0,)
+        self.leads.update((revs, lead_for(self.leg, revs, boosts)) for revs in counts)
         likely = [revs for revs in counts if self._is_likely(revs)]
         loose = max(excess_limits(self.leg)) > LOOSE_END * self.leg.ends.speed_km_s
         first = [n for n in likely if n in self.near_coasts or (loose and n == likely[0])]

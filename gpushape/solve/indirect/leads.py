@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 from gpushape.kernels.fuel.settle import NO_DV
 from gpushape.mission.leg import Leg
@@ -11,7 +12,8 @@ from gpushape.solve.indirect.shooting import Shooting
 from gpushape.solve.paths.fuel import FuelPath, fuel_path
 
 BOOSTS = (1.0, 1.1, 1.3, 1.7, 2.5, 5.0, 20.0)
-GUESS_ACCURACY = 2.0
+# The second is the default, so that a count which a scan found is never without a lead.
+GUESS_ACCURACIES = (2.0, 1.0)
 CLOSE, BLUR = 1.02, 1e-4  # an estimate seldom errs by more than this factor, plus this ΔV
 
 
@@ -49,8 +51,8 @@ def boosted(leg: Leg, boost: float) -> Leg:
 
 def lead_for(leg: Leg, revs: int, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
     """Ask `fuel`, with more thrust if it must have it."""
-    for boost in boosts if revs >= 0 else ():
-        path = fuel_path(boosted(leg, boost), revs, GUESS_ACCURACY)
+    for boost, accuracy in product(boosts, GUESS_ACCURACIES) if revs >= 0 else ():
+        path = fuel_path(boosted(leg, boost), revs, accuracy)
         if isinstance(path, FuelPath):
             return Lead(segmented(Shooting(leg, revs, boost=boost)), path)
     return None
