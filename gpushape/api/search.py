@@ -32,6 +32,8 @@ from gpushape.tours.search.itinerary import tour_of
 from gpushape.tours.search.request import Approach
 from gpushape.tours.search.run import best_tour
 
+_STEPWISE = ("method", "step_days", "particles", "iterations")
+
 
 def read_tour(given: Given) -> Tour:
     """The bodies, windows and spacecraft that the options of `search` name."""
@@ -48,7 +50,7 @@ def _with_mission_file(given: Given) -> Given:
     if given.get("method") not in (None, written.get("method")):
         written = written.without(("step_days", "particles", "iterations"))
     if "via" in given or "max_tof_days" in given:
-        written = written.without(("method", "step_days", "particles", "iterations"))
+        written = written.without(_STEPWISE)
     if "via" in given and not any(one.body is None for one in given["via"]):
         written = written.without(("max_assists",))
     return given.over(written)
@@ -57,7 +59,7 @@ def _with_mission_file(given: Given) -> Given:
 def _search(given: Given) -> Solutions:
     given = _with_mission_file(given)
     approach, assists = given.make(Approach.of), given.make(Assists)
-    hunts = bool(assists.via) or "max_tof_days" in given
+    hunts = _hunts(given)
     _check_options(given, approach, hunts)
     tour = read_tour(given)
     routes = routes_of(tour, given.make(Naming), assists) if hunts else []
@@ -98,22 +100,32 @@ def _search(given: Given) -> Solutions:
         try:
             missions = hunt.run()
         except KeyboardInterrupt as stop:
-            if missions := hunt.best():
-                path = finished([mission.rows for mission in missions]).path
+            if missions := hunt.so_far():
+                vars(stop)["best"] = best = finished([mission.rows for mission in missions])
                 stop.add_note(f"The best so far is {missions[0]}.")
-                stop.add_note(f"It is saved in {path}." if path else "Give -o to save a search.")
+                if best.path:
+                    stop.add_note(f"It is saved in {best.path}.")
             raise
         with interrupts_put_off():
             return finished([mission.rows for mission in missions])
 
 
-def _check_options(given: Given, approach: Approach, hunts: bool) -> None:
-    for keyword in ("method", "step_days", "particles", "iterations") if hunts else ():
-        if keyword in given:
+def _hunts(given: Given) -> bool:
+    """Whether the mission needs more than the grid or the swarm, which move only its epochs."""
+    stepwise = [keyword for keyword in _STEPWISE if keyword in given]
+    if given.get("via") or "max_tof_days" in given:
+        if stepwise:
             raise InputError(
-                f"{SEARCH[keyword].flag} is for the grid or the swarm, and a search with --via or "
-                "--max-tof uses neither; leave it out."
+                f"{SEARCH[stepwise[0]].flag} is for the grid or the swarm, and a search with --via "
+                "or --max-tof uses neither; leave it out."
             )
+        return True
+    # They launch the mass that suits the first leg, which may be too much for a later one.
+    several_legs = len(given.get("visits", ())) > 2
+    return several_legs and not stepwise and given.make(Spacecraft).launcher is not None
+
+
+def _check_options(given: Given, approach: Approach, hunts: bool) -> None:
     if "top" in given and not hunts:
         raise InputError("--top is for a search with --via or --max-tof; any other keeps one tour.")
     if approach.optimize:

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from gpushape.astro.frames import ecliptic_to_equatorial
 from gpushape.bodies.centres import SUN, centre_of
 from gpushape.errors import InputError
 from gpushape.mission import values
+from gpushape.mission.leg import Leg
+from gpushape.mission.link import Meeting
 from gpushape.output.flights import NamedPath
 from gpushape.output.tabulation import DEGREE, US_PER_DAY, SampledPath, knots_us
 from gpushape.output.text import printable
@@ -33,6 +35,7 @@ class Segment:
     epochs_us: np.ndarray
     states: np.ndarray
     path: Trajectory | None
+    assist: str = ""  # in words, if it ends in one
 
     @property
     def degree(self) -> int:
@@ -69,9 +72,7 @@ def ephemeris_of(flight: NamedPath, center: str | None, source_frame: str | None
     frame = values.choice(source_frame or "ecliptic", "--source-frame", ("ecliptic", "icrf"))
     segments = _segments(flight)
     if frame == "ecliptic":
-        segments = [
-            Segment(s.epochs_us, ecliptic_to_equatorial(s.states), s.path) for s in segments
-        ]
+        segments = [replace(s, states=ecliptic_to_equatorial(s.states)) for s in segments]
     return Tabulation(
         _ascii(flight.title) or "UNKNOWN",
         f"Written by gpushape {VERSION}: {flight.method}, two-body, GM = {mu!r} km**3/s**2",
@@ -98,7 +99,18 @@ def _segments(flight: NamedPath) -> list[Segment]:
             stay = coast(flight.legs[number - 1], 0.0, stay_us / US_PER_DAY)
             add(depart_us - stay_us, *stay, None)
         add(depart_us, path.t_days, path.states, path)
+        if leg.link.meeting is Meeting.ASSIST:
+            segments[-1] = replace(segments[-1], assist=_assist_text(leg))
     return segments
+
+
+def _assist_text(leg: Leg) -> str:
+    link = leg.link
+    return (
+        f"Ends in a gravity assist at {_ascii(leg.target)[:60]}: "
+        f"{np.linalg.norm(link.arriving_km_s):.6f} km/s, turned by {link.turn_deg:.4f} deg, "
+        f"{link.altitude_km:.1f} km up"
+    )
 
 
 def _ascii(text: str) -> str:

@@ -47,6 +47,8 @@ def _segment_lines(ephemeris: Tabulation, segment: Segment) -> Iterator[str]:
     yield f"COMMENT Delta-v {path.dv_km_s:.6f} km/s"
     if not math.isnan(path.propellant_kg):
         yield f"COMMENT Mass {path.mass_kg[0]:.3f} kg, falling to {path.mass_kg[-1]:.3f} kg"
+    if segment.assist:
+        yield f"COMMENT {segment.assist}"
     for epoch, state in zip(epochs, segment.states.tolist(), strict=True):
         yield " ".join([epoch, *(f"{value: .15e}" for value in state)])
 

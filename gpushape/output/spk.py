@@ -89,3 +89,4 @@ def _comments(ephemeris: Tabulation, body: int) -> Iterator[str]:
         first, last = path.mass_kg[[0, -1]]
         masses = "" if np.isnan(first) else f", mass {first:.3f} kg falling to {last:.3f} kg"
         yield f"Segment {number}: delta-v {path.dv_km_s:.6f} km/s{masses}."
+        yield from textwrap.wrap(segment.assist, 78)

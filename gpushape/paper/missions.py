@@ -14,7 +14,7 @@ from gpushape.paper.printed import DIONYSUS, TOUR, Row, beside, itinerary_of, pr
 from gpushape.solve.results import Solutions
 from gpushape.solve.solution import Solution
 from gpushape.tours.search.costing import Costing
-from gpushape.tours.search.exact import free_epochs, propellant_of, solve_tour
+from gpushape.tours.search.exact import free_epochs, loss_of, solve_tour
 from gpushape.tours.search.run import POLISH_ACCURACY
 
 SEARCHED = "search --optimize"
@@ -79,7 +79,7 @@ def _tour_row(
     number: int | None, theirs: Row, tour: list[Solution], at_theirs: list[Solution] | None
 ) -> Row:
     def total(legs: list[Solution] | None) -> float | None:
-        return burnt if legs and np.isfinite(burnt := propellant_of(legs)) else None
+        return burnt if legs and np.isfinite(burnt := loss_of(legs)) else None
 
     table = Solutions.of(tour, {}).table
     ours = dict(

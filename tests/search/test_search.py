@@ -14,7 +14,7 @@ from gpushape.kernels.models import Model
 from gpushape.mission.commands import SEARCH
 from gpushape.mission.given import Given
 from gpushape.tours.search.costing import Costing
-from gpushape.tours.search.exact import propellant_of, slope_of, solve_tour
+from gpushape.tours.search.exact import loss_of, slope_of, solve_tour
 from gpushape.tours.search.grid import grid_axes, grid_tours
 from truth import G0, fly, miss
 
@@ -90,7 +90,7 @@ def test_the_slope_of_a_tour_matches_differences():
     epochs = np.array([62150.0, 62850.0, 63750.0])
     middle = solve_tour(plan, epochs)
     ends = [
-        [propellant_of(solve_tour(plan, epochs + side * step, near=middle)) for side in (1, -1)]
+        [loss_of(solve_tour(plan, epochs + side * step, near=middle)) for side in (1, -1)]
         for step in 0.5 * np.eye(3)
     ]
     differences = np.subtract(*np.transpose(ends))

@@ -1,8 +1,4 @@
-"""A mission solved by the indirect method, and moved along the costates' gradient.
-
-SLSQP sees each bend as a share of the greatest turn and an angle of roll. Every limit is then a
-bound or is linear, and so holds at each step.
-"""
+"""A mission solved by the indirect method, and moved along the costates' gradient."""
 
 import contextlib
 import threading
@@ -11,41 +7,45 @@ import nlopt
 import numpy as np
 
 from gpushape.astro.elements import equinoctial_to_state
+from gpushape.backends import host_backend
+from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
 from gpushape.solve.chains import solve_in_turn
-from gpushape.solve.indirect import final_mass_slopes, solve_leg, solve_near
+from gpushape.solve.indirect import final_mass_slopes, solve_leg
+from gpushape.solve.indirect.rough import solve_roughly
 from gpushape.solve.solution import Solution
-from gpushape.tours.assists.chart import Chart
 from gpushape.tours.assists.missions import Voyage
+from gpushape.tours.assists.polar import free_columns, from_polar, limits_of, to_polar
+from gpushape.tours.assists.scoring import Scoring
+from gpushape.tours.assists.valley import valley_axes
 from gpushape.tours.search.exact import IDLE_DAYS, IDLE_PRICE, busy_epochs
 
-# CPU seconds for a leg from nothing, and for one beside a solved leg.
-FIRST_LIMIT_S, STEP_LIMIT_S = 10.0, 1.0
-# The variables' unit, in the chart's steps, and the objective's, as a share of the propellant.
-# SLSQP's first step is the slope itself, and these make that short enough to be followed.
-UNIT_STEPS, UNIT_SHARE = 0.1, 0.005
-NUDGE = 1e-3  # of a unit, for the end states' central differences
-GAIN = 1e-6  # of the propellant: a step that saves less is the last
-CALLS_A_VARIABLE = 8
-MOST_DESCENTS = 3
+# CPU seconds for a leg's optimum, and for a step of the descent.
+LIMIT_S, STEP_LIMIT_S = 10.0, 0.5
+# The objective's unit, as a share of the cost. Each variable's is the move that curves it so much.
+UNIT_SHARE = 1e-3
+NUDGE = 1e-4  # of the chart's steps, for the end states' central differences
+STEP_GAIN, DESCENT_GAIN = 1e-3, 0.1  # in that unit: one that saves less is the last
+MOST_CALLS, MOST_DESCENTS = 40, 4
+GUIDE = Model("fuel", 4.0)
 
 
-def solved(estimate: Voyage, seed: int) -> Voyage:
-    """The optimum of each leg, at the same point."""
+def solved(near: Voyage, seed: int, point: np.ndarray | None = None) -> Voyage:
+    """The optimum of each leg, at the point of an estimate or an optimum, or at one beside it."""
 
     def solve(number: int, leg: Leg) -> Solution:
-        revs = estimate.legs[number].revs
-        return solve_leg(leg, hint_revs=revs, time_limit_s=FIRST_LIMIT_S, seed=seed)
+        old = near.legs[number]
+        return solve_leg(leg, hint_revs=old.revs, guess=old, time_limit_s=LIMIT_S, seed=seed)
 
-    chart, point = estimate.chart, estimate.point
-    return Voyage(chart, point, solve_in_turn(chart.legs(point), solve))
+    point = near.point if point is None else point
+    return Voyage(near.chart, point, solve_in_turn(near.chart.legs(point), solve))
 
 
 def moved(mission: Voyage, point: np.ndarray) -> Voyage:
-    """The same branch of each leg, at a nearby point."""
+    """The same branch of each leg at a nearby point, with its throttle left rounded."""
 
     def solve(number: int, leg: Leg) -> Solution:
-        return solve_near(leg, mission.legs[number], time_limit_s=STEP_LIMIT_S)
+        return solve_roughly(leg, mission.legs[number], time_limit_s=STEP_LIMIT_S)
 
     return Voyage(mission.chart, point, solve_in_turn(mission.chart.legs(point), solve))
 
@@ -53,62 +53,66 @@ def moved(mission: Voyage, point: np.ndarray) -> Voyage:
 class Descent:
     """Moves a solved mission downhill. `best` is sound at any moment, and `stop` ends the run."""
 
-    def __init__(self, mission: Voyage, stop: threading.Event) -> None:
-        self.best, self._stop, self._chart = mission, stop, mission.chart
-        self._unit = UNIT_STEPS * self._chart.steps
-        self._kg = UNIT_SHARE * max(sum(item.values["propellant_kg"] for item in mission.legs), 0)
+    def __init__(self, mission: Voyage, seed: int, stop: threading.Event) -> None:
+        self.best, self._seed, self._stop, self._chart = mission, seed, stop, mission.chart
 
     def run(self) -> Voyage:
-        """SLSQP is started afresh while that gains, as a failed step can spoil its Hessian."""
-        for _ in range(MOST_DESCENTS if self._kg else 0):
+        """The valley is measured afresh while that gains, as it bends."""
+        first, kg = self.best, UNIT_SHARE * _total(self.best, "propellant_kg")
+        if not (free_columns(self._chart).any() and kg > 0):
+            return first
+        rounded = moved(first, first.point)
+        self.best = rounded if rounded.flies else first
+        for _ in range(MOST_DESCENTS):
             before = self.best.cost
-            self._descend()
-            if before - self.best.cost < 100 * GAIN / UNIT_SHARE * self._kg:
+            self._descend(kg)
+            if self._stop.is_set():
+                return self.best
+            if before - self.best.cost < DESCENT_GAIN * kg:
                 break
-        self.best = _without_idle_days(self.best)
+        sharp = solved(self.best, self._seed)
+        self.best = min(first, sharp if sharp.flies else self.best, key=lambda one: one.cost)
+        self.best = _without_idle_days(self.best, self._seed)
         return self.best
 
-    def _descend(self) -> None:
+    def _descend(self, kg: float) -> None:
         first, chart = self.best, self._chart
-        start = _polar(chart, first.point)
+        start, rise = to_polar(chart, first.point), UNIT_SHARE * _total(first, "dv_km_s")
+        axes = valley_axes(Scoring(chart, GUIDE, host_backend()), start, rise)
+        rows, limits = limits_of(chart)
+        rows, limits = rows @ axes, np.maximum(limits - rows @ start, 0)
 
         def call(variables: np.ndarray, gradient: np.ndarray) -> float:
             if self._stop.is_set():
                 raise nlopt.ForcedStop
-            polar = start + np.nan_to_num(variables) * self._unit
-            point = chart.inside(_square(chart, polar[None]))[0]
+            polar = start + axes @ np.nan_to_num(variables)
+            point = chart.inside(from_polar(chart, polar[None]))[0]
             trial = moved(self.best, point) if variables.any() else first
             self.best = min(self.best, trial, key=lambda mission: mission.cost)
             if gradient.size:
-                gradient[:] = -self._slopes(trial, polar) / self._kg if trial.flies else 0.0
-            # A failure counts as just above the start, so that the step is shortened.
-            return (trial.cost - first.cost) / self._kg if trial.flies else 1.0
+                gradient[:] = -self._slopes(trial, polar) @ axes / kg if trial.flies else 0.0
+            # A failure counts as above the start, so that the step is shortened.
+            return (trial.cost - first.cost) / kg if trial.flies else 1.0
 
-        low, high = ((edge - start) / self._unit for edge in _bounds(chart))
-        optimiser = nlopt.opt(nlopt.LD_SLSQP, len(start))
-        optimiser.set_min_objective(call)
-        optimiser.set_lower_bounds(np.minimum(low, 0))
-        optimiser.set_upper_bounds(np.maximum(high, 0))
-        rows, limits = _order(chart)
-        rows, limits = rows * self._unit, np.maximum(limits - rows @ start, 0)
-
-        def order(excess: np.ndarray, variables: np.ndarray, gradient: np.ndarray) -> None:
-            excess[:] = rows @ variables - limits
+        def excess(values: np.ndarray, variables: np.ndarray, gradient: np.ndarray) -> None:
+            values[:] = rows @ variables - limits
             if gradient.size:
                 gradient[:] = rows
 
-        optimiser.add_inequality_mconstraint(order, np.full(len(rows), 1e-6))
-        optimiser.set_ftol_abs(GAIN / UNIT_SHARE)
-        optimiser.set_maxeval(CALLS_A_VARIABLE * len(start))
+        optimiser = nlopt.opt(nlopt.LD_SLSQP, axes.shape[1])
+        optimiser.set_min_objective(call)
+        optimiser.add_inequality_mconstraint(excess, np.full(len(rows), 1e-6))
+        optimiser.set_ftol_abs(STEP_GAIN)
+        optimiser.set_maxeval(MOST_CALLS)
         # Giving up on noise is no failure: the best point met stands.
         with contextlib.suppress(nlopt.RoundoffLimited, nlopt.ForcedStop, nlopt.runtime_error):
-            optimiser.optimize(np.zeros(len(start)))
+            optimiser.optimize(np.zeros(axes.shape[1]))
 
     def _slopes(self, mission: Voyage, polar: np.ndarray) -> np.ndarray:
-        nudges = np.diag(NUDGE * self._unit)
-        points = _square(self._chart, np.vstack([polar + nudges, polar - nudges]))
-        above, below = np.split(linear_mass_kg(mission, points), 2)
-        return (above - below) / (2 * NUDGE)
+        nudges = NUDGE * self._chart.steps
+        points = polar + np.vstack([np.diag(nudges), -np.diag(nudges)])
+        above, below = np.split(linear_mass_kg(mission, from_polar(self._chart, points)), 2)
+        return (above - below) / (2 * nudges)
 
 
 def linear_mass_kg(mission: Voyage, points: np.ndarray) -> np.ndarray:
@@ -127,47 +131,16 @@ def linear_mass_kg(mission: Voyage, points: np.ndarray) -> np.ndarray:
     return mass
 
 
-def _without_idle_days(mission: Voyage) -> Voyage:
+def _without_idle_days(mission: Voyage, seed: int) -> Voyage:
+    """The same burns at `busy_epochs`, if that costs no more."""
     chart, point = mission.chart, mission.point.copy()
     point[chart.epochs] = chart.route.in_order(busy_epochs(chart.tour, mission.legs)[None])[0]
     if np.abs(point - mission.point).max() <= IDLE_DAYS:
         return mission
-    trimmed = moved(mission, point)
-    if not trimmed.flies:
-        trimmed = solved(Voyage(chart, point, mission.legs), 0)
-    price = (IDLE_PRICE - 1) * sum(item.values["propellant_kg"] for item in mission.legs)
+    trimmed = solved(mission, seed, point)
+    price = (IDLE_PRICE - 1) * _total(mission, "propellant_kg")
     return trimmed if trimmed.cost <= mission.cost + price else mission
 
 
-def _polar(chart: Chart, point: np.ndarray) -> np.ndarray:
-    polar = point.copy()
-    for _, bend in chart.assists.values():
-        polar[bend] = np.hypot(*point[bend]), np.arctan2(*point[bend][::-1])
-    return polar
-
-
-def _square(chart: Chart, polar: np.ndarray) -> np.ndarray:
-    points = polar.copy()
-    for _, bend in chart.assists.values():
-        share, roll = polar[:, bend].T
-        points[:, bend] = np.column_stack([share * np.cos(roll), share * np.sin(roll)])
-    return points
-
-
-def _bounds(chart: Chart) -> np.ndarray:
-    """The least and the greatest of each polar column, as two rows."""
-    bounds = np.outer([-np.inf, np.inf], np.ones(len(chart.steps)))
-    bounds[:, chart.epochs] = chart.tour.windows.T
-    for _, bend in chart.assists.values():
-        bounds[:, bend.start] = -1, 1
-    if chart.launch_speeds:
-        bounds[0, -1] = chart.launch_speeds[0]
-    return bounds
-
-
-def _order(chart: Chart) -> tuple[np.ndarray, np.ndarray]:
-    """Rows and limits, with rows @ point <= limits: the gaps, and then the longest flight."""
-    epochs, longest = np.eye(len(chart.steps))[chart.epochs], chart.tour.max_tof_days
-    rows = np.vstack([-np.diff(epochs, axis=0), epochs[-1] - epochs[0]])
-    limits = np.append(-chart.route.gaps, longest)
-    return rows[np.isfinite(limits)], limits[np.isfinite(limits)]
+def _total(mission: Voyage, name: str) -> float:
+    return sum(item.values[name] for item in mission.legs)

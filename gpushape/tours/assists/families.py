@@ -51,7 +51,10 @@ def families_of(chart: Chart, points: np.ndarray, first_leg: int = 0) -> np.ndar
 def _spread_best(
     chart: Chart, points: np.ndarray, charged: np.ndarray, leg: int, count: int
 ) -> np.ndarray:
-    """The rows of the best of each family from this leg on, then the second best, and so on."""
+    """The rows of the best of each family from this leg on, then the second best, and so on.
+
+    Those that start within half a period of a better one of their family come last.
+    """
     order = np.argsort(charged, kind="stable")
     points, route = points[order], chart.route
     keys = families_of(chart, points, leg)
@@ -59,8 +62,8 @@ def _spread_best(
         speeds = np.linalg.norm(points[:, chart.assists[leg][0]], axis=1) / route.speeds[leg]
         keys = np.column_stack([keys, (speeds / FASTEST_SPEEDS * SPEED_BANDS).astype(int)])
     seasons = (points[:, leg] / (FAMILY_PERIODS * route.leg_years[leg])).astype(int)
-    apart = np.flatnonzero(places_among(np.column_stack([keys, seasons])) == 0)
-    return order[apart[np.argsort(places_among(keys[apart]), kind="stable")[:count]]]
+    repeats = places_among(np.column_stack([keys, seasons]))
+    return order[np.lexsort([places_among(np.column_stack([keys, repeats])), repeats])[:count]]
 
 
 def places_among(keys: np.ndarray) -> np.ndarray:

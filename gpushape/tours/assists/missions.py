@@ -9,7 +9,6 @@ import numpy as np
 
 from gpushape.astro.epochs import iso_date
 from gpushape.backends import host_backend
-from gpushape.costing.costs import cost
 from gpushape.errors import GpushapeWarning
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
@@ -18,9 +17,11 @@ from gpushape.solve.solution import Solution
 from gpushape.solve.summary import tour_name
 from gpushape.status import Status
 from gpushape.tours.assists.chart import Chart
-from gpushape.tours.assists.route import parabolic_days
+from gpushape.tours.assists.race import apart
+from gpushape.tours.assists.route import Route, parabolic_days
 from gpushape.tours.search.costing import estimate_of
 
+DISTINCT_PERIODS = 0.25  # two missions are one if no assist's epoch differs by more
 NEARLY_OPEN = 0.97  # an eccentricity from which a leg is taken to press against the open orbits
 
 
@@ -35,12 +36,10 @@ class Voyage:
     @classmethod
     def estimated(cls, chart: Chart, point: np.ndarray, model: Model) -> "Voyage":
         """Under a model."""
-
-        def solve(_: int, leg: Leg) -> Solution:
-            results = cost(host_backend(), model, leg.as_legs())
-            return _with_cause(estimate_of(leg, results))
-
-        return cls(chart, point, solve_in_turn(chart.legs(point), solve))
+        legs = solve_in_turn(
+            chart.legs(point), lambda _, leg: estimate_of(leg, model, host_backend())
+        )
+        return cls(chart, point, legs)
 
     @property
     def flies(self) -> bool:
@@ -72,6 +71,31 @@ class Voyage:
         return f"{tour_name(legs)} ({dates}): {worth}"
 
 
+def shortlist(missions: list[Voyage], count: int) -> list[Voyage]:
+    """Distinct missions that fly, best first.
+
+    The best of each route is picked before the second of any. The direct flight is listed once
+    beside the others, even if that makes one too many.
+    """
+    by_route = dict[Route, list[Voyage]]()
+    for mission in sorted((one for one in missions if one.flies), key=lambda one: one.cost):
+        by_route.setdefault(mission.chart.route, []).append(mission)
+    firsts, others = [own[0] for own in by_route.values()], []
+    for route, own in by_route.items():
+        if route.gravities or len(by_route) == 1:
+            rows = distinct_rows(own[0].chart, np.array([one.point for one in own]))
+            others += [own[row] for row in rows[1:]]
+    chosen = [*firsts, *sorted(others, key=lambda one: one.cost)][:count]
+    chosen += [one for one in firsts[count:] if not one.chart.assists]
+    return sorted(chosen, key=lambda one: one.cost)
+
+
+def distinct_rows(chart: Chart, points: np.ndarray) -> np.ndarray:
+    """Missions are told apart by the epochs of their assists or, with none, of their launches."""
+    columns = list(chart.assists) or [0]
+    return apart(points[:, columns] / (DISTINCT_PERIODS * chart.tour.periods[columns]))
+
+
 def warn_of_open_orbits(legs: Sequence[Solution]) -> None:
     """Say so if the best mission is held back by the closed orbits, and not by the spacecraft."""
     for item in legs:
@@ -84,17 +108,21 @@ def warn_of_open_orbits(legs: Sequence[Solution]) -> None:
             )
 
 
-def _with_cause(item: Solution) -> Solution:
-    """A failure that no closed orbit is fast enough to mend has the status that says so."""
-    leg = item.leg
-    if item.status == Status.OK or leg.tof_days <= 0:
-        return item
+def why_unflown(mission: Voyage) -> str:
+    """The leg at fault and its status. One that no closed orbit is fast enough for comes first."""
+    number, status = len(mission.legs), mission.legs[-1].status
+    legs = list(mission.chart.legs(mission.point))
+    if hurried := [n for n, leg in enumerate(legs, 1) if n >= number and _needs_open_orbit(leg)]:
+        number, status = hurried[0], Status.UNSUPPORTED_ORBIT
+    advice = "it would need an open orbit; allow it more time" if hurried else status.advice
+    return f"leg {number}, {legs[number - 1].name}, has the status {status.label}: {advice}"
+
+
+def _needs_open_orbit(leg: Leg) -> bool:
     first, last = leg.start[:3], leg.end[:3]
     radii, chord = np.linalg.norm(first) + np.linalg.norm(last), np.linalg.norm(last - first)
-    hurried = leg.tof_days < parabolic_days(np.asarray(radii), np.asarray(chord), leg.mu_km3_s2)
-    if hurried or _eccentricity(leg) > NEARLY_OPEN:
-        return replace(item, status=Status.UNSUPPORTED_ORBIT)
-    return item
+    fastest = parabolic_days(np.asarray(radii), np.asarray(chord), leg.mu_km3_s2)
+    return bool(leg.tof_days < fastest) or _eccentricity(leg) > NEARLY_OPEN
 
 
 def _eccentricity(leg: Leg) -> float:

@@ -2,7 +2,6 @@
 
 import threading
 from dataclasses import dataclass, field, replace
-from typing import NoReturn
 
 import numpy as np
 
@@ -12,10 +11,15 @@ from gpushape.costing.choice import log
 from gpushape.errors import GpushapeError
 from gpushape.kernels.models import Model
 from gpushape.solve.parallel import Progress, map_legs
-from gpushape.status import Status
 from gpushape.tours.assists.chart import Chart
-from gpushape.tours.assists.missions import Voyage, warn_of_open_orbits
-from gpushape.tours.assists.race import Race, apart
+from gpushape.tours.assists.missions import (
+    Voyage,
+    distinct_rows,
+    shortlist,
+    warn_of_open_orbits,
+    why_unflown,
+)
+from gpushape.tours.assists.race import Race
 from gpushape.tours.assists.request import Assists
 from gpushape.tours.assists.route import Route
 from gpushape.tours.assists.schedule import Meter, Schedule
@@ -28,14 +32,13 @@ from gpushape.tours.search.run import best_tour, finer
 # The last generations hold back this share of the thrust, so that what they find can still be
 # flown at another accuracy, or by the indirect method. One that cannot is tried with the next.
 THRUST_MARGINS = (0.005, 0.03)
-POLISH_GENERATIONS = 40
+POLISH_GENERATIONS = 60
 POLISH_SPREAD = 0.01  # the least, in the chart's steps
-DISTINCT_PERIODS = 0.25  # two missions are one if no assist's epoch differs by more
 
 
 @dataclass(eq=False)
 class Hunt:
-    """A search over several routes. After an interrupt, `best` still gives what it had."""
+    """A search over several routes. After an interrupt, `so_far` still gives what it had."""
 
     routes: list[Route]
     model: Model
@@ -51,26 +54,33 @@ class Hunt:
     def run(self) -> list[Voyage]:
         """The best distinct missions, best first. If none can be flown, an error says why."""
         self._race()
-        self._rivals = self._by_the_grid()
         self._found = [one for race in self._finalists() for one in self._polished(race)]
-        if not (chosen := self._chosen(self._found)) and not self._rivals:
-            self._refuse()
-        best = self._optimized(chosen) if self.request.optimize else self.best()
+        self._rivals = self._by_the_grid()
+        if not (best := shortlist([*self._found, *self._rivals], self.request.top)):
+            raise GpushapeError(
+                "No mission that was found in these windows can be flown. The nearest is "
+                f"{self._found[0].chart.route.name}, where {why_unflown(self._found[0])}. Wider "
+                "windows may help too."
+            )
+        if self.request.optimize:
+            best = self._optimized(shortlist(self._found, self.request.top))
+        flown = {one.chart.route for one in (*self._found, *self._rivals) if one.flies}
+        for route in (race.chart.route for race in self._races if race.chart.route not in flown):
+            log.info("%s: no mission was found that can be flown.", route.name)
         warn_of_open_orbits(best[0].legs)
-        if not self.routes[0].gravities and all(one.chart.assists for one in best):
-            log.info("No direct flight was found that can be flown in these windows.")
         return best
 
-    def best(self) -> list[Voyage]:
-        """Those that fly, of all that has been found so far."""
+    def so_far(self) -> list[Voyage]:
+        """The same, of what an interrupted run had found. They are all estimates, or none is."""
+        top = self.request.top
         if self._exact:
-            return self._chosen([*self._exact, *self._rivals])
+            return shortlist([*self._exact, *self._rivals], top)
         found = self._found or [
             Voyage.estimated(race.chart, point, finer(self.model))
-            for race in self._races
-            for point in race.ranked.best[: 2 * self.request.top]
+            for race in self._leading(top)
+            for point in race.ranked.best[: 2 * top]
         ]
-        return self._chosen(found if self.request.optimize else [*found, *self._rivals])
+        return shortlist(found, top)
 
     def _race(self) -> None:
         plan = Schedule.of(len(self.routes), self.model, self.request.top)
@@ -99,8 +109,11 @@ class Hunt:
         if (route := self.routes[0]).gravities:
             return []
         approach = Approach.of(seed=self.request.seed, optimize=self.request.optimize)
+        log.info("Searching for the direct flight on a grid too.")
         try:
-            legs = best_tour(route.tour, self.model, approach, self.backend, self.threads)
+            legs = best_tour(
+                route.tour, self.model, approach, host_backend(self.threads), self.threads
+            )
         except GpushapeError:
             return []
         epochs = epochs_of(legs)
@@ -118,7 +131,7 @@ class Hunt:
         races = self._leading(self.request.top)
         for race in races:
             islands, spare = race.ranked, self.request.top - len(races)
-            race.islands = islands[apart(_places(race.chart, islands.best))[: max(spare, 0) + 2]]
+            race.islands = islands[distinct_rows(race.chart, islands.best)[: max(spare, 0) + 2]]
         return races
 
     def _polished(self, race: Race, margin: float = THRUST_MARGINS[0]) -> list[Voyage]:
@@ -139,22 +152,6 @@ class Hunt:
             missions.append(mission if mission.flies else Voyage.estimated(chart, rough, model))
         return missions
 
-    def _chosen(self, missions: list[Voyage]) -> list[Voyage]:
-        """The best of each route before the second of any, and the direct flight in any case."""
-        by_route = dict[Route, list[Voyage]]()
-        for mission in sorted((one for one in missions if one.flies), key=lambda one: one.cost):
-            by_route.setdefault(mission.chart.route, []).append(mission)
-        firsts, others = [], []
-        for first, *rest in by_route.values():
-            points = np.array([one.point for one in (first, *rest)])
-            firsts.append(first)
-            others += [rest[row - 1] for row in apart(_places(first.chart, points))[1:]]
-        if len(self.routes) > 1:
-            others = [one for one in others if one.chart.assists]
-        chosen = [*firsts, *sorted(others, key=lambda one: one.cost)][: self.request.top]
-        chosen += [one for one in firsts[self.request.top :] if not one.chart.assists]
-        return sorted(chosen, key=lambda one: one.cost)
-
     def _optimized(self, estimates: list[Voyage]) -> list[Voyage]:
         from gpushape.tours.assists.exact import Descent, solved
 
@@ -167,7 +164,7 @@ class Hunt:
             if not mission.flies:
                 log.info("No optimum was found beside %s.", estimate)
                 return mission
-            descents.append(descent := Descent(mission, stop))
+            descents.append(descent := Descent(mission, self.request.seed, stop))
             log.info("Solved %s.", descent.run())
             return descent.best
 
@@ -179,7 +176,7 @@ class Hunt:
         finally:
             stop.set()
             self._exact = [descent.best for descent in descents]
-        if chosen := self._chosen([*optima, *self._rivals]):
+        if chosen := shortlist([*optima, *self._rivals], self.request.top):
             return chosen
         failed = optima[0].legs[-1]
         raise GpushapeError(
@@ -195,21 +192,3 @@ class Hunt:
         alone = Islands.at(estimate.point[None], np.zeros(1), spread)
         random = np.random.default_rng(self.request.seed)
         return self._polished(replace(race, islands=alone, random=random), THRUST_MARGINS[1])[0]
-
-    def _refuse(self) -> NoReturn:
-        nearest = self._found[0]
-        failed = nearest.legs[-1]
-        advice = failed.status.advice
-        if failed.status == Status.UNSUPPORTED_ORBIT:
-            advice = "it would need an open orbit about the centre; allow it more time"
-        raise GpushapeError(
-            f"No mission that was found in these windows can be flown. The nearest is "
-            f"{nearest.chart.route.name}, where leg {len(nearest.legs)}, {failed.leg.name}, has "
-            f"the status {failed.status.label}: {advice}. Wider windows may help too."
-        )
-
-
-def _places(chart: Chart, points: np.ndarray) -> np.ndarray:
-    """What tells missions apart: the epochs of their assists or, with none, of their launches."""
-    columns = list(chart.assists) or [0]
-    return points[:, columns] / (DISTINCT_PERIODS * chart.tour.periods[columns])

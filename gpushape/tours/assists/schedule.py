@@ -20,9 +20,14 @@ class Heat(NamedTuple):
 
 # For one route. These are judgement, checked over seeds by `python -m benchmarks assists`.
 DRAWS = 20_000
-ISLANDS = (192, 96, 48, 16, 24, 12)
-GENERATIONS = (20, 25, 35, 35, 40, 60)
-COPIED = (0, 0, 0, 6, 0, 0)
+HEATS = (
+    Heat(1, 192, 20),
+    Heat(1, 96, 25),
+    Heat(1, 48, 35),
+    Heat(1, 16, 35, 6),
+    Heat(1, 24, 40),
+    Heat(1, 12, 60),
+)
 USUAL_COPIES = 6  # of an island, for the count of the work
 FULL_ROUTES = 2  # more routes share the work of this many, though less than in proportion
 # An impulse that is to vanish makes a cone, and the way down it takes more generations.
@@ -41,12 +46,10 @@ class Schedule:
         """The routes are halved too, down to the number of missions that are to be kept."""
         longer = LAMBERT_GENERATIONS if model.name == "lambert" else 1
         rounds = []
-        for number, (islands, generations, copied) in enumerate(
-            zip(ISLANDS, GENERATIONS, COPIED, strict=True)
-        ):
+        for number, (_, islands, generations, copied) in enumerate(HEATS):
             left = min(routes, max(math.ceil(routes / 2**number), kept))
             own = max(round(islands * _share(left)), 2 * kept)
-            rounds.append(Heat(left, own, longer * generations, round(copied * _share(left))))
+            rounds.append(Heat(left, own, longer * generations, math.ceil(copied * _share(left))))
         return cls(round(DRAWS * _share(routes)), tuple(rounds))
 
     @property

@@ -19,6 +19,7 @@ from gpushape.tours.assists.chart import Chart, Courses
 from gpushape.tours.spending import mass_after, spent_between, spent_on
 
 LACK_PRICE = 2.0  # of each km/s that the engine cannot give
+LIGHTER_PRICE = 1.5  # of the launch mass whose loss would make up for it
 UNSETTLED_LACK = 0.15  # the least share of thrust that a failure is taken to lack
 LOST_SPEEDS = 3.0  # a failure with no measure costs this many times its first body's speed
 MOST_BURNT_SPEEDS = 0.5  # and lightens the spacecraft as this much would, at the most
@@ -75,6 +76,8 @@ class Scoring:
             lack = np.maximum(results["thrust_share"] - 1, 0.0)
             lack[results["status"] != Status.TOO_LITTLE_THRUST] += UNSETTLED_LACK
             graded = burnt * (1 + LACK_PRICE * lack)
+            if craft.launcher is not None:  # or it would pay to launch more than can be moved
+                graded += LIGHTER_PRICE * spent_between(craft, 1 + lack, np.ones(1))
             charged = np.where(graded > 0, np.fmin(graded, charged), charged)
         burnt = np.fmin(burnt, MOST_BURNT_SPEEDS * speed)
         return Scores(np.where(flown, own, charged), np.where(flown, own, burnt), flown)

@@ -1,6 +1,6 @@
 """A model's cost of legs and tours, a batch at a time.
 
-Tours are compared by their summed ΔV, which at one specific impulse orders them as propellant does.
+Tours are compared in the measure of `tours.spending`, which orders them as their final mass does.
 """
 
 from collections import Counter
@@ -15,8 +15,10 @@ from gpushape.errors import GpushapeError
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
 from gpushape.mission.tour import Tour
+from gpushape.solve.chains import solve_in_turn
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
+from gpushape.tours.spending import mass_after, spent_on
 
 KIND = "estimated"
 # What a tour is charged for each leg that it does not complete. No leg costs nearly as much.
@@ -32,50 +34,39 @@ class Costing:
     backend: Backend
 
     def legs(
-        self, leg: int, before: np.ndarray, after: np.ndarray, spent: np.ndarray, *, crossed: bool
-    ) -> dict[str, np.ndarray]:
-        """One leg between epochs of its two visits, with the ΔV `spent` by each of the first.
+        self, leg: int, before: np.ndarray, after: np.ndarray, spent: np.ndarray, launch: np.ndarray
+    ) -> tuple[Results, np.ndarray]:
+        """One leg's results, and what it spends, or infinity. All the arrays broadcast.
 
-        `crossed` pairs every one of the first with every one of the second.
+        They are the epochs of its two visits, what was spent before it, and the epoch of launch.
         """
-        mass = self._mass_after(spent)
-        if crossed:
-            before, mass = before[:, None], None if mass is None else mass[:, None]
-        return cost(self.backend, self.model, self.itinerary.legs_at(leg, before, after, mass))
+        craft = self.itinerary.spacecraft
+        mass = mass_after(craft, spent)
+        legs = self.itinerary.legs_at(leg, before, after, mass, launch_mjd=launch)
+        results = cost(self.backend, self.model, legs)
+        own = spent_on(craft, mass, results)
+        return results, np.where(results["status"] == Status.OK, own, np.inf)
 
     def tours(self, epochs: np.ndarray) -> np.ndarray:
-        """The ΔV of each row of epochs. One that fails earlier is charged more."""
+        """What each row of epochs spends. One that fails earlier is charged more."""
         spent, live = np.zeros(len(epochs)), np.arange(len(epochs))
         for leg in range(self.itinerary.legs):
             before, after = epochs[live, leg : leg + 2].T
-            results = self.legs(leg, before, after, spent[live], crossed=False)
-            ok = results["status"] == Status.OK
-            spent[live] += np.where(ok, results["dv_km_s"], FAILED_KM_S * (len(epochs.T) - 1 - leg))
-            if not len(live := live[ok]):
+            _, own = self.legs(leg, before, after, spent[live], epochs[live, 0])
+            spent[live] += np.minimum(own, FAILED_KM_S * (len(epochs.T) - 1 - leg))
+            if not len(live := live[np.isfinite(own)]):
                 break
         return spent
 
-    def _mass_after(self, spent: np.ndarray) -> np.ndarray | None:
-        craft = self.itinerary.spacecraft
-        return craft.mass_kg - craft.propellant_kg(spent) if craft.burns_mass else None
-
     def solutions(self, epochs: np.ndarray) -> list[Solution]:
         """The legs of one tour, as far as the first that fails."""
-        plan, spent, items = self.itinerary, np.zeros(1), []
-        for number in range(plan.legs):
-            mass = self._mass_after(spent[0]) if number else plan.spacecraft.mass_kg
-            leg = plan.leg(number, epochs, None if mass is None else float(mass))
-            before, after = epochs[number : number + 2, None]
-            results = self.legs(number, before, after, spent, crossed=False)
-            items.append(estimate_of(leg, results))
-            if items[-1].status != Status.OK:
-                break
-            spent = spent + results["dv_km_s"]
-        return items
+        legs = (self.itinerary.leg(number, epochs) for number in range(self.itinerary.legs))
+        return solve_in_turn(legs, lambda _, leg: estimate_of(leg, self.model, self.backend))
 
 
-def estimate_of(leg: Leg, results: Results) -> Solution:
+def estimate_of(leg: Leg, model: Model, backend: Backend) -> Solution:
     """A model's results for this one leg."""
+    results = cost(backend, model, leg.as_legs())
     row = {name: float(array[0]) for name, array in results.items()}
     status, revs = Status(int(row.pop("status"))), int(row.pop("revs"))
     return Solution(KIND, leg, status, revs, row)

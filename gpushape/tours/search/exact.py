@@ -8,7 +8,7 @@ import numpy as np
 from gpushape.mission.leg import Leg
 from gpushape.mission.tour import Tour
 from gpushape.solve.chains import solve_in_turn
-from gpushape.solve.indirect import solve_leg
+from gpushape.solve.indirect import final_mass_slopes, solve_leg
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
 from gpushape.tours.search.costing import epochs_of
@@ -39,28 +39,29 @@ def solve_tour(
     return solve_in_turn((itinerary.leg(n, epochs) for n in range(itinerary.legs)), solve)
 
 
-def propellant_of(tour: list[Solution]) -> float:
-    """The total, or infinity for a tour that fails."""
+def loss_of(tour: list[Solution]) -> float:
+    """The propellant, and what a launcher could have lifted more; or infinity if the tour fails."""
     if tour[-1].status != Status.OK:
         return math.inf
-    return sum(item.values["propellant_kg"] for item in tour)
+    unlifted = tour[0].leg.mass_kg - tour[0].first_mass_kg
+    return unlifted + sum(item.values["propellant_kg"] for item in tour)
 
 
 def free_epochs(
     itinerary: Tour, epochs: np.ndarray, tour: list[Solution], seed: int = 0
 ) -> list[Solution]:
     """The best tour met on the way downhill from `tour`, which is solved at `epochs`."""
-    best, first = tour, propellant_of(tour)
+    best, first = tour, loss_of(tour)
     if not 0 < first < math.inf:
         return tour
 
     def objective(moved: np.ndarray) -> tuple[float, np.ndarray | None]:
         nonlocal best
         trial = tour if (moved == epochs).all() else solve_tour(itinerary, moved, seed, best)
-        best = min(best, trial, key=propellant_of)
+        best = min(best, trial, key=loss_of)
         if trial[-1].status != Status.OK:
             return 1 / UNIT_SHARE + 1, None  # just above the start, so that the step is shortened
-        return propellant_of(trial) / (UNIT_SHARE * first), slope_of(trial) / (UNIT_SHARE * first)
+        return loss_of(trial) / (UNIT_SHARE * first), slope_of(trial) / (UNIT_SHARE * first)
 
     descend(
         objective,
@@ -80,7 +81,7 @@ def without_idle_days(itinerary: Tour, tour: list[Solution], seed: int = 0) -> l
     if np.abs(tight - epochs_of(tour)).max() <= IDLE_DAYS:
         return tour
     trimmed = solve_tour(itinerary, tight, seed)
-    return trimmed if propellant_of(trimmed) <= IDLE_PRICE * propellant_of(tour) else tour
+    return trimmed if loss_of(trimmed) <= IDLE_PRICE * loss_of(tour) else tour
 
 
 def busy_epochs(itinerary: Tour, tour: list[Solution]) -> np.ndarray:
@@ -99,10 +100,12 @@ def busy_epochs(itinerary: Tour, tour: list[Solution]) -> np.ndarray:
 
 
 def slope_of(tour: list[Solution]) -> np.ndarray:
-    """The total propellant's derivative by each epoch, in kg a day."""
+    """The derivative of `loss_of` by each epoch, in kg a day."""
     slope = np.zeros(len(tour) + 1)
     for number, item in enumerate(tour):
         by_departure, by_arrival, by_mass = item.arrays["gradient"]
         slope *= 1 - by_mass  # what is burnt earlier need not be carried on this leg
         slope[number : number + 2] += by_departure, by_arrival
+        if number and item.leg.spacecraft.states("array_decay"):
+            slope[[0, number]] += final_mass_slopes(item).age_day * np.array([1, -1])
     return slope

@@ -1,7 +1,7 @@
 """A grid over every window, joined across the legs by dynamic programming.
 
 The work grows with the number of legs, and not as a power of it. Each epoch of a visit is left
-with the mass of the cheapest way to reach it.
+with the mass, and the age, of the cheapest way to reach it.
 """
 
 import math
@@ -76,9 +76,10 @@ def grid_tours(
 def _forwards(
     costing: Costing, axes: list[np.ndarray], progress: Progress
 ) -> tuple[list[np.ndarray], list[np.ndarray]]:
-    """Each leg's ΔV in every cell, and the least ΔV by which each epoch can be reached."""
+    """What each leg spends in every cell, and the least by which each epoch can be reached."""
     sizes = [len(axes[leg]) * len(axes[leg + 1]) for leg in range(len(axes) - 1)]
     costs, before = [], [np.zeros(len(axes[0]))]
+    launched = axes[0]  # on the cheapest way to each epoch
     progress(0, sum(sizes))
     for leg in range(len(sizes)):
         first, second, statuses = axes[leg], axes[leg + 1], Counter[int]()
@@ -86,8 +87,8 @@ def _forwards(
         reached = np.flatnonzero(np.isfinite(before[leg]))
         blocks = math.ceil(len(reached) * len(second) / costing.backend.block_size(costing.model))
         for rows in np.array_split(reached, min(blocks, len(reached))):
-            results = costing.legs(leg, first[rows], second, before[leg][rows], crossed=True)
-            cost[rows] = np.where(results["status"] == Status.OK, results["dv_km_s"], np.inf)
+            leaves, spent, launch = (a[rows, None] for a in (first, before[leg], launched))
+            results, cost[rows] = costing.legs(leg, leaves, second, spent, launch)
             statuses.update(
                 dict(zip(*np.unique(results["status"], return_counts=True), strict=True))
             )
@@ -96,5 +97,7 @@ def _forwards(
         if not statuses[Status.OK]:
             refuse_leg(costing.itinerary, leg, statuses)
         costs.append(cost)
-        before.append((before[leg][:, None] + cost).min(axis=0))
+        through = before[leg][:, None] + cost
+        before.append(through.min(axis=0))
+        launched = launched[through.argmin(axis=0)]
     return costs, before

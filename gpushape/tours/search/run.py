@@ -81,7 +81,7 @@ def _optimum(
     """The best exact tour from the first bottoms or, if none can be solved, from the others."""
     from gpushape.tours.search.exact import (
         free_epochs,
-        propellant_of,
+        loss_of,
         solve_tour,
         without_idle_days,
     )
@@ -95,7 +95,7 @@ def _optimum(
     for starts in filter(None, (first, spare)):
         log.info("Solving %d tour(s) exactly, and freeing the epochs.", len(starts))
         tours += map_legs(solve, starts, threads=threads)
-        if propellant_of(best := min(tours, key=propellant_of)) < np.inf:
+        if loss_of(best := min(tours, key=loss_of)) < np.inf:
             best = without_idle_days(itinerary, best, seed)
             _tell("The optimum", best)
             return best
@@ -112,4 +112,7 @@ def _tell(what: str, tour: list[Solution]) -> None:
     dv, burnt = (
         sum(item.values.get(name, np.nan) for item in tour) for name in ("dv_km_s", "propellant_kg")
     )
-    log.info("%s: %.4f km/s%s in all.", what, dv, "" if np.isnan(burnt) else f" and {burnt:.2f} kg")
+    mass = "" if np.isnan(burnt) else f" and {burnt:.2f} kg"
+    left = f", which delivers {tour[-1].final_mass_kg:.2f} kg"
+    left *= bool(tour[0].leg.spacecraft.tables)
+    log.info("%s: %.4f km/s%s in all%s.", what, dv, mass, left)
