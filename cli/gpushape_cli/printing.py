@@ -5,6 +5,7 @@ import io
 import itertools
 import json
 import math
+import shutil
 import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -23,6 +24,15 @@ Row = dict[str, Any]
 _TABLE_DIGITS = 6
 # Epochs need their fraction of a day, which six digits would cut off.
 _EPOCH_DIGITS = 9
+# A table that is wider than the terminal gives these up, a group at a time.
+_DETAILS = (
+    ("depart_mjd", "arrive_mjd", "open_mjd", "close_mjd", "leave_mjd", "return_mjd"),
+    ("peak_accel_mm_s2", "miss_m_s", "right_ascension_deg"),
+    ("first_burn_mjd", "last_burn_mjd"),
+    ("declination_deg", "depart_vinf_km_s"),
+    ("miss_km", "return_revs", "return_dv_km_s", "return_propellant_kg"),
+    ("arrive_date", "leave_date"),
+)
 
 
 def print_rows(rows: list[Row], output_format: str, columns: Sequence[str] = ()) -> None:
@@ -38,8 +48,12 @@ def print_batches(batches: Iterable[list[Row]], output_format: str, names: list[
     """As `print_rows`, holding one batch at a time. A table repeats its header for each."""
     pages = ([[_plain(row.get(name)) for name in names] for row in rows] for rows in batches)
     if output_format == "table":
+        is_cut = False
         for cells in itertools.chain([next(pages, [])], pages):
-            _print_table(names, cells)
+            is_cut |= _print_table(names, cells)
+        if is_cut:
+            sys.stdout.flush()
+            note("Some columns do not fit the screen; --format csv has them all.")
     else:
         printer = _print_csv if output_format == "csv" else _print_json
         printer(names, itertools.chain.from_iterable(pages))
@@ -81,20 +95,32 @@ def _print_csv(names: list[str], cells: Iterable[list[Any]]) -> None:
         writer.writerow([spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row])
 
 
-def _print_table(names: list[str], cells: list[list[Any]]) -> None:
+def screen_width() -> float:
+    """The terminal's. A file or a pipe has room for every column."""
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
+
+
+def _print_table(names: list[str], cells: list[list[Any]]) -> bool:
+    """Returns whether any column was left out."""
     # Not a rich table, which cuts numbers short to fit the terminal and is slow on long lists.
     from rich.cells import cell_len
 
-    columns = []
+    columns = {}
     for position, name in enumerate(names):
         values = [row[position] for row in cells]
         texts = [printable(name), *_column_texts(name, values)]
         width = max(map(cell_len, texts))
         left = any(isinstance(value, str) for value in values)
         gaps = (" " * (width - cell_len(text)) for text in texts)
-        columns.append([t + gap if left else gap + t for t, gap in zip(texts, gaps, strict=True)])
-    for line in zip(*columns, strict=True):
+        columns[name] = [t + gap if left else gap + t for t, gap in zip(texts, gaps, strict=True)]
+    # An epoch stays where no date says the same.
+    undated = {n for n in _DETAILS[0] if n.replace("_mjd", "_date") not in columns}
+    for group in _DETAILS:
+        if sum(cell_len(texts[0]) + 2 for texts in columns.values()) - 2 > screen_width():
+            columns = {n: x for n, x in columns.items() if n in undated or n not in group}
+    for line in zip(*columns.values(), strict=True):
         sys.stdout.write("  ".join(line).rstrip() + "\n")
+    return len(columns) < len(names)
 
 
 def _column_texts(name: str, values: list[Any]) -> list[str]:

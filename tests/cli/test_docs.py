@@ -8,6 +8,7 @@ from gpushape import Status
 from gpushape.mission.commands import SCAN
 from gpushape.mission.mission_file import read_mission
 from gpushape.scanning.mission import Mission
+from gpushape_cli import printing
 
 
 def examples(repository, page, language):
@@ -33,12 +34,20 @@ def test_every_status_is_documented(repository):
     assert [s for s in Status if f"| {s.value} | `{s.label}` |" not in text] == []
 
 
-def test_the_tutorial_runs(repository, cli, tmp_path):
+def test_the_tutorial_runs_and_prints_what_it_shows(repository, cli, tmp_path, monkeypatch):
     shutil.copytree(repository / "data", tmp_path / "data")
-    commands = "".join(examples(repository, "tutorial.md", "sh")).replace("\\\n", " ").splitlines()
-    printed = [cli(command.removeprefix("gpushape ")).stdout for command in commands]
-    periods = printed[2].splitlines()[1:]
-    assert sorted(line.split()[1][:4] for line in periods) == ["2028", "2030", "2035"]
+    monkeypatch.setattr(printing, "screen_width", lambda: 120)
+    text = (repository / "docs/tutorial.md").read_text(encoding="utf-8")
+    for language, block in re.findall(r"```(sh|text)\n(.*?)```", text, re.DOTALL):
+        if language == "sh":
+            commands = block.replace("\\\n", " ").splitlines()
+            printed = [cli(command.removeprefix("gpushape ")).stdout for command in commands][-1]
+            continue
+        shown, found = ([line.split() for line in x.splitlines()] for x in (block, printed))
+        assert (shown[0], len(shown)) == (found[0], len(found))
+        for name in {"propellant_kg", "value"} & set(shown[0]):
+            first, second = (float(rows[1][shown[0].index(name)]) for rows in (shown, found))
+            assert first == pytest.approx(second, rel=0.02)
     names = {}
     exec("\n".join(examples(repository, "tutorial.md", "python")), names)
     assert 0 < names["costs"].ok.sum() < 15
