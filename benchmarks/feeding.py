@@ -84,7 +84,9 @@ def main() -> None:
             "evaluate", LISTED, lambda: gpushape.evaluate(start, end, listed.tof_days, **CRAFT)
         )
         catalog = write_catalog(Path(name) / "rocks.csv", TARGETS)
-        run = CRAFT | SURVEY | {"catalog": catalog, "output": Path(name) / "a.h5", "force": True}
+        run: dict[str, Any] = (
+            CRAFT | SURVEY | {"catalog": catalog, "output": Path(name) / "a.h5", "force": True}
+        )
         plan = stored_plan(gpushape.montecarlo(**run, samples=DRAWN))
 
         def draw_and_cost() -> None:

@@ -13,7 +13,12 @@ from gpushape.backends import open_backend
 
 REPEATS = 2
 TARGETS = 5000
-SURVEY = {"origin": "earth", "depart": "62000..64000", "tof_days": "400..1400", "seed": 1}
+SURVEY: dict[str, Any] = {
+    "origin": "earth",
+    "depart": "62000..64000",
+    "tof_days": "400..1400",
+    "seed": 1,
+}
 SPACECRAFT = {"mass_kg": "1000..2000", "isp_s": 3000}
 CASES: dict[str, dict[str, Any]] = {
     "fuel": {"samples": 60_000, "thrust_n": "loguniform:0.1..1"},

@@ -51,8 +51,8 @@ _CAPTIONS = {
     "depart_date": Caption("Departure"),
     "arrive_date": Caption("Arrival"),
     "return_date": Caption("Return"),
-    "first_burn_date": Caption("First burn"),
-    "last_burn_date": Caption("Last burn"),
+    "first_burn_mjd": Caption("First burn"),
+    "last_burn_mjd": Caption("Last burn"),
     "leave_date": Caption("Leaves target"),
     "tof_days": Caption("Flight", "days"),
     "stay_days": Caption("Stay", "days"),
@@ -73,6 +73,13 @@ _CAPTIONS = {
     "depart_vinf_km_s": Caption("Launch v∞", "km/s", ".3f"),
     "arrive_vinf_km_s": Caption("Arrival v∞", "km/s", ".3f"),
     "close_approach": Caption("Close approach"),
+    "return_revs": Caption("Revolutions home"),
+    "return_dv_km_s": Caption("ΔV home", "km/s", ".3f"),
+    "return_propellant_kg": Caption("Propellant home", "kg", ".2f"),
+    "tour": Caption("Tour"),
+    "legs": Caption("Legs"),
+    "score": Caption("Score"),
+    "encounter": Caption("Encounter"),
     "status": Caption("Status"),
     "mass_kg": Caption("Mass at departure", "kg", ".6g"),
     "dry_mass_kg": Caption("Dry mass", "kg", ".6g"),
@@ -131,7 +138,22 @@ def route_text(asked: Query) -> str:
     scan, masks = asked.scan, asked.filters.pairs
     origins = scan.origin.names[masks.get("origin", slice(None))]
     targets = scan.targets.names[masks.get("target", slice(None))]
-    return f"{some(origins, 'origins')} to {some(targets, 'targets')}"
+    return f"{some(origins, 'origins')} to {some(targets, 'targets')}{and_back(scan)}"
+
+
+def and_back(scan: Scan) -> str:
+    """The end of a title."""
+    return " and back" * scan.is_round_trip
+
+
+def duration_column(scan: Scan) -> str:
+    """The time that a row's cost is weighed against."""
+    return "trip_days" if scan.is_round_trip else "tof_days"
+
+
+def duration_text(scan: Scan) -> str:
+    """Its name on an axis."""
+    return "Whole trip (days)" if scan.is_round_trip else "Flight time (days)"
 
 
 def some(names: Any, plural: str) -> str:

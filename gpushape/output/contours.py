@@ -17,6 +17,7 @@ from gpushape.output.surface import Surface
 from gpushape.status import Status
 
 LINES = "#d81b7a"
+_ROUNDING = 1e-5  # of a band
 _LINED_PERCENT = (1, 92)
 
 
@@ -25,7 +26,10 @@ def draw_map(
 ) -> list[Artist]:
     """Draw the bands, and blank cells in the colours of their reasons. Returns legend items."""
     x, y = _places(surface, by_arrival)
-    values, edges = np.ma.masked_invalid(surface.values), scale.edges
+    edges = scale.edges
+    # Many cells may sit on a limit, such as a launcher's greatest C3, to within their rounding.
+    on_top = np.abs(surface.values - edges[-1]) < _ROUNDING * (edges[-1] - edges[-2])
+    values = np.ma.masked_invalid(np.where(on_top, edges[-1], surface.values))
     bands = ListedColormap(scale.colours).with_extremes(over=WORSE, under=WORSE)
     # The band that ends at the greatest value must hold it.
     bounds = np.append(edges[:-1], np.nextafter(float(edges[-1]), np.inf))
@@ -41,9 +45,10 @@ def draw_map(
     # Cells first, so that one with no usable neighbour still shows; smooth bands go over them.
     mesh = axes.pcolormesh(x, y, values, **colours, **cells)
     if scale.smooth:
-        axes.contourf(x, y, values, edges, extend="both", corner_mask=False, **colours)
+        inside = np.ma.where(on_top, edges[-1] - _ROUNDING * (edges[-1] - edges[-2]), values)
+        axes.contourf(x, y, inside, edges, extend="both", corner_mask=False, **colours)
         axes.contour(
-            x, y, values, edges, colors="black", linewidths=0.3, linestyles="-", alpha=0.35
+            x, y, inside, edges, colors="black", linewidths=0.3, linestyles="-", alpha=0.35
         )
     passed = int(values.min() < edges[0]) + 2 * int(values.max() > edges[-1])
     is_count = not scale.smooth and edges[0] % 1

@@ -66,6 +66,8 @@ class NamedPath:
         """The method, cost, times and revolutions in a line."""
         first, days = self.legs[0].depart_mjd, self.starts_days[-1] + self.legs[-1].tof_days
         parts = [f"{self.method.capitalize()}: {self.cost_text}", f"{days:.6g} days"]
+        if self.legs[0].spacecraft.tables:
+            parts.insert(1, f"{self.paths[-1].mass_kg[-1]:.2f} kg delivered")
         if not np.isnan(first):
             parts.append(
                 " to ".join(iso_date(mjd).partition("T")[0] for mjd in (first, first + days))

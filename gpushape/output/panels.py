@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from gpushape.output.captions import caption_of, cost_column, variant_text
+from gpushape.output.captions import (
+    caption_of,
+    cost_column,
+    duration_column,
+    duration_text,
+    variant_text,
+)
 from gpushape.output.colours import rising_colours, separate_colours
 from gpushape.output.text import printable
 from gpushape.querying.coverage import Coverage
@@ -107,11 +113,11 @@ def _fronts(asked: Query, found: Coverage, cost: str) -> Panel:
     shown, curves = _spread(len(each), _MOST_CURVES), []
     for place, colour in zip(shown, rising_colours(len(shown)), strict=True):
         rows = [row for row in fronts if each[place].items() <= row.items()]
-        x, y = ([row[name] for row in rows] for name in ("tof_days", cost))
+        x, y = ([row[name] for row in rows] for name in (duration_column(asked.scan), cost))
         curves.append(Series(variant_text(each[place]), colour, x, y, [*map(_note, rows)]))
     among = "" if "depart_mjd" in asked.scan.axes else " of each target's best"
     title = f"Pareto fronts{among}{_some_of(len(shown), len(each))}"
-    return Panel(title, "Flight time (days)", str(caption_of(cost)), curves, steps=True)
+    return Panel(title, duration_text(asked.scan), str(caption_of(cost)), curves, steps=True)
 
 
 def _leaders(asked: Query) -> list[Row]:

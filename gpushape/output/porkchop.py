@@ -1,7 +1,6 @@
 """The porkchop plot: one target's cost over departure and arrival."""
 
 import os
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from matplotlib.figure import Figure
 
 from gpushape.errors import InputError
 from gpushape.mission.objective import Objective
-from gpushape.output.captions import caption_of, cost_text, settings_text
+from gpushape.output.captions import and_back, caption_of, cost_text, settings_text
 from gpushape.output.colours import scale_of
 from gpushape.output.contours import draw_lines, draw_map
 from gpushape.output.figures import add_heading, date_numbers, label, new_figure, save, use_dates
@@ -117,7 +116,11 @@ def plot_porkchop(
     details = [settings_text(scan, scan.spacecraft_of(row))]
     if passed := row.get("close_approach"):
         details.append(f"Close approach to {passed}: the target's path past it cannot be trusted.")
-    add_heading(figure, f"{label(start)} to {label(name)}", *(label(d, 300) for d in details))
+    add_heading(
+        figure,
+        f"{label(start)} to {label(name)}{and_back(scan)}",
+        *(label(d, 300) for d in details),
+    )
     if output is not None:
         save(figure, output, force=force)
     return figure
@@ -186,7 +189,13 @@ def _described(row: Row, what: str, quantity: str) -> str:
             parts.append(f"{caption_of(name).noun} {caption_of(name).amount(row[name])}")
     dates = " to ".join(row[name].partition("T")[0] for name in ("depart_date", "arrive_date"))
     parts.append(f"{dates} ({row['tof_days']:g} days, {row['revs']} rev.)")
-    return textwrap.fill(", ".join(parts), _LEGEND_LETTERS, break_on_hyphens=False)
+    if home := row.get("return_date"):
+        parts.append(f"home on {home.partition('T')[0]}")
+    lines = [parts[0]]
+    for part in parts[1:]:
+        fits = len(lines[-1]) + len(part) < _LEGEND_LETTERS
+        lines[-1:] = [f"{lines[-1]}, {part}"] if fits else [f"{lines[-1]},", part]
+    return "\n".join(lines)
 
 
 def _mark(axes: Axes, place: tuple[Any, Any], text: str, style: dict[str, Any]) -> Artist:

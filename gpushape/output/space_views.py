@@ -38,7 +38,7 @@ MARKS = {  # the caption, shape, colour and size of an encounter on the way
     Meeting.FLYBY: ("Flyby", "^", "#e377c2", 8),
     Meeting.ASSIST: ("Gravity assist", "*", "#0b9fc4", 15),
 }
-_MOST_LABELS = 15  # past this many encounters, only their numbers fit
+_MOST_LABELS = 15  # past this many encounters, only their numbers fit, and then only some
 # All by eye. Most transfers are nearly flat, so z is stretched to at least this share of x.
 _LEAST_HEIGHT = 0.42
 _ARROWS = 70
@@ -59,7 +59,7 @@ def draw_space(figure: SubFigure, flight: NamedPath, lines: list[Timeline]) -> l
 
     line, rings = lines[0], orbits_of(flight)
     crowded = len(flight.legs) > _MOST_LABELS
-    faint = 0.35 if crowded else 1.0
+    faint = 0.35 if len(rings) > _MOST_LABELS else 1.0
     orbits = [draw(ring, label="Orbits of the bodies", alpha=faint, **_ORBIT) for ring in rings]
     for other, style in zip(lines[1:], OVERLAYS, strict=False):
         draw(other.states, alpha=0.75, **style)
@@ -86,7 +86,9 @@ def draw_space(figure: SubFigure, flight: NamedPath, lines: list[Timeline]) -> l
         handles.append(draw(np.array(at), shape, label=name, **style))
     draw(np.zeros(3), "o", color="#f5c518" if unit == "au" else "0.4", mec="0.3", mew=0.5, ms=8)
     _draw_arrows(above, line, unit_km)
-    for number, leg in enumerate(flight.legs, 1) if len(flight.legs) > 1 else ():
+    every = 1 if len(flight.legs) <= 2 * _MOST_LABELS else 5
+    numbered = list(enumerate(flight.legs, 1))[every - 1 :: every]
+    for number, leg in numbered if len(flight.legs) > 1 else ():
         text = str(number) if crowded else f"{number}. {label(leg.target or leg.name)}"
         above.annotate(text, leg.end[:2] / unit_km, (8, 4), **_NAME)
 

@@ -11,6 +11,7 @@ from gpushape.astro.period import period_days
 from gpushape.bodies.centres import SUN, centre_of
 from gpushape.bodies.motion import Ellipses, states_to_orbits
 from gpushape.mission.leg import Leg
+from gpushape.mission.link import Meeting
 from gpushape.output.flights import NamedPath
 from gpushape.solve.paths.trajectory import Trajectory
 
@@ -18,6 +19,7 @@ from gpushape.solve.paths.trajectory import Trajectory
 _INSTANT_DAYS = 1e-7
 _COAST_ROWS_PER_REVOLUTION = 360
 _RING_POINTS = 541
+_MOST_FLYBY_ORBITS = 4
 # Shares of full thrust. A refined shape coasts on a few per cent, and never quite on none.
 _OFF_SHARE, _FULL_SHARE = 0.05, 0.5
 _LEAST_PART_TIME = 0.02  # less of the flight on part thrust is only the edges of its burns
@@ -100,8 +102,15 @@ def _effort(leg: Leg, path: Trajectory) -> np.ndarray:
 
 
 def orbits_of(flight: NamedPath) -> list[np.ndarray]:
-    """Positions once round the orbit of each body that the flight meets."""
-    states = [flight.legs[0].body_states[0], *(leg.body_states[1] for leg in flight.legs)]
+    """Positions once round the orbit of each body that the flight meets.
+
+    Those of many flybys would dwarf the path, and are left out.
+    """
+    met = [leg for leg in flight.legs[:-1] if leg.link.meeting is not Meeting.FLYBY]
+    met.append(flight.legs[-1])
+    if len(flight.legs) - len(met) <= _MOST_FLYBY_ORBITS:
+        met = list(flight.legs)
+    states = [flight.legs[0].body_states[0], *(leg.body_states[1] for leg in met)]
     orbits = state_to_equinoctial(np.array(states), flight.legs[0].mu_km3_s2)
     rings = np.repeat(np.array(orbits)[:, None], _RING_POINTS, axis=1)
     rings[..., 5] = np.linspace(0, 2 * np.pi, _RING_POINTS)

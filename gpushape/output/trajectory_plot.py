@@ -76,7 +76,7 @@ def plot_trajectory(
         _draw_histories(list(panels), flights, lines)
         if (lines[0].leg == 0).any():
             handles.append(Patch(color=_STAY, label="Stay"))
-    figure.legend(handles=handles, loc="outside lower center", ncols=8, frameon=False, fontsize=9)
+    figure.legend(handles=handles, loc="outside lower center", ncols=9, frameon=False, fontsize=9)
     details = filter(None, [flights[0].summary, _spacecraft_text(flights[0])])
     add_heading(figure, label(flights[0].title, _LONGEST_TITLE), *details)
     if output is not None:

@@ -9,15 +9,21 @@ its spread stands well clear of the scatter.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gpushape.astro.anomalies import TWO_PI
 from gpushape.costing.costs import Results
+from gpushape.costing.node_sets import run_model
 from gpushape.kernels.columns import LONGITUDE, P
+from gpushape.kernels.models import Model
 from gpushape.mission.legs import Legs
 from gpushape.sampling.streams import sobol_uniforms
 from gpushape.status import Status
+
+if TYPE_CHECKING:
+    from gpushape.backends.base import Backend
 
 ELEMENTS = 6
 # The outputs that differ between such clones. They take the others as they are.
@@ -29,6 +35,8 @@ _RADIUS, _AGREEING = 0.02, 0.9
 # At this, what a tenth of the magnified clones meet is five sigma out for the real ones.
 _LEAST_MAGNIFICATION = 4.0
 _REWEIGHTINGS = 30
+# Of the fit. On five real legs the spread was then within 4 % of the exact one; at 1, within 14 %.
+_ACCURACY = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +59,7 @@ class Cloud:
 
 
 def fit_cloud(
-    legs_of: Callable[[np.ndarray], Legs], run: Callable[[Legs], Results]
+    backend: "Backend", model: Model, legs_of: Callable[[np.ndarray], Legs]
 ) -> Cloud | None:
     """From the legs to clones with given draws. None if the clones are best solved one by one."""
     from scipy.special import ndtri
@@ -61,12 +69,13 @@ def fit_cloud(
     size = np.sqrt((_offsets(legs_of(normals), centre) ** 2).sum(axis=1).mean())
     if not 0 < size < _RADIUS / _LEAST_MAGNIFICATION:
         return None
-    nominal, magnification = run(centre), _RADIUS / size
+    nominal, magnification = run_model(backend, model, centre.batch()), _RADIUS / size
+    finer = replace(model, accuracy=max(model.accuracy, _ACCURACY))
     while magnification >= _LEAST_MAGNIFICATION:
         legs = legs_of(magnification * normals)
         if nominal["status"][0] == Status.OK:
             legs = replace(legs, revs=(_same_turns(legs, centre, int(nominal["revs"][0])),) * 2)
-        found = run(legs)
+        found = run_model(backend, finer, legs.batch())
         if np.mean(found["status"] == nominal["status"]) >= _AGREEING:
             fitted = (n for n in _FITTED if n in nominal and np.isfinite(nominal[n]).all())
             return Cloud(nominal, {n: _fit(normals, found[n]) for n in fitted}, magnification)

@@ -204,7 +204,7 @@ class DrawPlan(Plan):
             # Each clone's own propellant is held to the tanks later.
             return replace(legs, spacecraft=legs.spacecraft.changed(dry_mass_kg=None))
 
-        return fit_cloud(legs_of, lambda legs: run_model(backend, self.model, legs.batch()))
+        return fit_cloud(backend, self.model, legs_of)
 
 
 def _states(backend: "Backend", legs: Legs) -> Iterator[Array]:

@@ -135,7 +135,8 @@ def round_budgets(file: Header, quantity: str) -> np.ndarray:
     best, median = float(costs.min()), float(np.median(costs))
     width = (median - best or -median) if goal.wants_most else median
     step = default_step((0.0, _STEP_SCALE * width))
-    return goal.cost(step * np.arange(np.ceil(best / step), np.ceil(median / step) + 1))
+    steps = goal.cost(step * np.arange(np.ceil(best / step), np.ceil(median / step) + 1))
+    return steps[steps > 0]
 
 
 def cheapest(

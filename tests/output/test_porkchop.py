@@ -141,3 +141,16 @@ def test_a_thrust_that_the_model_ignores_is_not_in_the_caption(small_mission, tm
     with pytest.warns(GpushapeWarning, match="thrust limit"):
         scan = gpushape.scan(**small_mission | one, output=tmp_path / "a.h5")
     assert gpushape.plot_porkchop(scan).texts[1].get_text() == "spline model, 1200 kg, Isp 2800 s"
+
+
+def test_a_launchers_scan_is_drawn_by_delivered_mass(tmp_path):
+    grid = {"depart": (62000, 62400), "tof_days": (400, 1000), "step_days": 100}
+    craft = {"thruster": "NEXT-C", "power_kw": 8, "launcher": "Falcon-9-ASDS"}
+    scan = gpushape.scan(origin="earth", to="mars", **grid, **craft, output=tmp_path / "a.h5")
+    figure, cells = gpushape.plot_porkchop(scan), scan.read("mars")
+    np.testing.assert_array_equal(coloured(figure), cells.final_mass_kg)
+    best = figure.legends[0].texts[0].get_text()
+    assert f"{np.nanmax(cells.final_mass_kg):.2f} kg delivered" in best
+    energies = gpushape.plot_porkchop(scan, quantity="c3")
+    assert coloured(energies).max() == 10  # the launcher's last row, which is no peak
+    assert energies.axes[1]._colorbar.extend == "neither"

@@ -8,6 +8,7 @@ from gpushape import Status
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*passes about")
 CRAFT = {"mass_kg": 1000, "thrust_n": 0.25, "isp_s": 3000}
+HARDWARE = {"thruster": "NEXT-C", "launcher": "Falcon-9-ASDS"}
 HEADER = "name,epoch,a,e,i,om,w,ma,sigma_a,sigma_e,sigma_i,sigma_om,sigma_w,sigma_ma\n"
 
 
@@ -32,7 +33,9 @@ def test_2024_yr4_has_one_narrow_hump_and_says_that_it_is_under_the_noise(
     )
     assert "under the model's own noise" in printed.stderr
     run = gpushape.open_montecarlo("yr4.h5")
-    assert run.summary()[-1]["value"] == pytest.approx(0.013, abs=0.003)
+    exact = gpushape.optimize(run.top(None)[[249, 4749]]).table.propellant_kg
+    assert run.summary()[-1]["value"] == pytest.approx(exact[1] - exact[0], rel=0.05)
+    assert exact[1] - exact[0] < 0.02
     figure = gpushape.plot_montecarlo(run, tmp_path / "a.png")
     histogram = figure.axes[1]
     assert histogram.get_xlabel().endswith("(g)")
@@ -40,13 +43,12 @@ def test_2024_yr4_has_one_narrow_hump_and_says_that_it_is_under_the_noise(
     assert histogram.get_legend().get_window_extent().y1 < histogram.get_window_extent().y0
 
 
-@pytest.mark.parametrize("sigma", [1e-6, 1e-4])
-def test_tight_clones_differ_as_their_exact_optima_do(tmp_path, sigma):
-    run = clones(tmp_path, sigma)
+def test_tight_clones_differ_as_their_exact_optima_do(tmp_path):
+    run = clones(tmp_path, 1e-4)
     ranked = run.top(None)
-    picked = ranked[[0, 100, 300, 399]]
+    picked = ranked[[0, 200, 399]]
     exact = np.diff(gpushape.optimize(picked).table.propellant_kg)
-    np.testing.assert_allclose(np.diff(picked.propellant_kg), exact, rtol=0.15)
+    np.testing.assert_allclose(np.diff(picked.propellant_kg), exact, rtol=0.05)
 
 
 def test_wide_clones_are_solved_one_by_one(tmp_path):
@@ -67,3 +69,12 @@ def test_each_clone_is_held_to_the_tanks_whatever_the_blocks(tmp_path, block_siz
     table = clones(tmp_path, 1e-5, dry_mass_kg=1000 - np.median(burnt)).read()
     assert np.array_equal(table.status == Status.TOO_LITTLE_PROPELLANT, burnt > np.median(burnt))
     assert np.array_equal(table.propellant_kg[table.ok], burnt[table.ok])
+
+
+def test_clones_under_a_launcher_deliver_what_the_nominal_orbit_does(tmp_path):
+    run = clones(tmp_path, 1e-6, **dict.fromkeys(CRAFT), **HARDWARE, power_kw=8)
+    start, end = run.origin.states(0, 62000), run.targets.states(0, 63000)
+    nominal = gpushape.evaluate(start, end, 1000, **HARDWARE, power_kw=8).final_mass_kg
+    delivered = run.read().final_mass_kg
+    assert 0 < np.ptp(delivered) < 0.5
+    assert np.median(delivered) == pytest.approx(float(nominal), abs=0.02)

@@ -201,3 +201,24 @@ def test_the_documented_examples_run(repository, tmp_path, monkeypatch):
     text, names = (repository / "docs/monte-carlo.md").read_text(encoding="utf-8"), {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), names)
     assert set(names["draws"].target) == {"Mars", "Venus"}
+
+
+@pytest.mark.filterwarnings("ignore:.*passes about")
+def test_draws_with_a_thruster_and_a_launcher_go_by_delivered_mass(survey, tmp_path):
+    hardware = {"thruster": "NEXT-C", "launcher": "Falcon-9-ASDS"}
+    changes = {"mass_kg": None, "isp_s": None, "tof_days": "600..1400", "power_kw": "6..10"}
+    run = gpushape.montecarlo(
+        **survey | changes | {"samples": 100}, **hardware, output=tmp_path / "a.h5"
+    )
+    table, (best,) = run.read(), run.top(1).rows()
+    assert best["final_mass_kg"] == np.nanmax(table.final_mass_kg)
+    start = run.origin.states(0, best["depart_mjd"])
+    end = run.targets.states(run.target_index(best["target"]), best["arrive_mjd"])
+    alone = gpushape.evaluate(start, end, best["tof_days"], **hardware, power_kw=best["power_kw"])
+    assert alone.final_mass_kg == pytest.approx(best["final_mass_kg"], rel=1e-6)
+    shares = [row for row in run.summary() if row["statistic"] == "share_of_draws"][:-1]
+    assert len(shares) > 2
+    assert [row["count"] for row in shares] == [
+        (table.final_mass_kg >= row["delivers_kg"]).sum() for row in shares
+    ]
+    assert gpushape.plot_montecarlo(run).axes[0].get_xlabel() == "Mass to deliver (kg)"

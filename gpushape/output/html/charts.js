@@ -152,7 +152,7 @@ function drawHistory(flight) {
 }
 
 // A point for each row that the search leaves, by the rows' positions.
-function drawOverview({ x, y, caption }, names, positions, picked) {
+function drawOverview({ x, y, across, caption }, names, positions, picked) {
   const at = (values) => positions.map((position) => values[position]);
   const points = {
     x: at(x), y: at(y), text: at(names).map(plain), customdata: positions, mode: "markers",
@@ -162,7 +162,7 @@ function drawOverview({ x, y, caption }, names, positions, picked) {
       color: positions.map((position) => (position === picked ? "#e8112d" : ACCENT)),
     },
   };
-  const axes = { xaxis: axis("Flight time (days)"), yaxis: axis(caption), hovermode: "closest" };
+  const axes = { xaxis: axis(across), yaxis: axis(caption), hovermode: "closest" };
   return Plotly.react("overview", [points], layout(axes), CONFIG);
 }
 

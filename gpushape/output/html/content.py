@@ -71,9 +71,8 @@ def flight_view(name: str, fly: Callable[[], NamedPath], in_full: bool) -> Row:
 def headline(row: Row, cost: str, named_by: str | None, varied: Sequence[str] = ()) -> Facts:
     """The few figures of the best row that a reader should see first."""
     facts = [] if named_by is None else [(f"Best {named_by}".removesuffix(" name"), row[named_by])]
-    for name in dict.fromkeys(
-        [cost, *varied, "depart_date", "tof_days", "final_mass_kg", "dv_km_s"]
-    ):
+    days = "trip_days" if "trip_days" in row else "tof_days"
+    for name in dict.fromkeys([cost, *varied, "depart_date", days, "final_mass_kg", "dv_km_s"]):
         if (value := row.get(name)) is not None:
             caption = caption_of(name)
             text = value.partition("T")[0] if isinstance(value, str) else caption.amount(value)

@@ -23,7 +23,13 @@ _MISSION = {
     "origin_where": "Origins chosen by",
     "to": "To",
     "visits": "Visits",
+    "via": "Gravity assists",
+    "encounter": "Encounters",
+    "last_encounter": "Last encounter",
+    "round_trip": "Round trip",
     "stay_days": "Stays",
+    "drop_mass_kg": "Left at the target",
+    "sample_mass_kg": "Taken from the target",
     "catalog": "Catalog",
     "where": "Targets chosen by",
     "bodies": "Bodies",
@@ -59,7 +65,7 @@ _MEANINGS = {
     ("keep", "cell"): "the best of each cell",
     ("keep", "target"): "the best of each target",
 }
-_USUAL = {"mu_km3_s2": MU_SUN_KM3_S2, "accuracy": 1.0}
+_USUAL = {"mu_km3_s2": MU_SUN_KM3_S2, "accuracy": 1.0, "drop_mass_kg": 0, "sample_mass_kg": 0}
 _SHARES = ("duty_cycle", "array_decay", "launch_margin")
 # A report is passed on, and the folders of its author's machine are nobody else's business.
 _PATHS = ("origin", "catalog", "bodies", "source", "mission")

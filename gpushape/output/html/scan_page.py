@@ -8,7 +8,14 @@ from typing import Any
 
 from gpushape.errors import GpushapeWarning
 from gpushape.mission.objective import MOST_MASS, Objective
-from gpushape.output.captions import caption_of, cost_column, route_text, settings_text
+from gpushape.output.captions import (
+    caption_of,
+    cost_column,
+    duration_column,
+    duration_text,
+    route_text,
+    settings_text,
+)
 from gpushape.output.flights import scanned_flight
 from gpushape.output.html.charts import porkchop_chart
 from gpushape.output.html.content import (
@@ -40,7 +47,15 @@ def scan_page(asked: Query, where: Sequence[str], n: int | None, charts: int) ->
     best, heading, count = _listed(asked, found, many, n)
     rows, cost = best.rows(), cost_column(goal, best.columns, scan.varied)
     added = [name for name in best.header if _is_added(name, asked.catalog_columns)]
-    leading = ["origin", "target", cost, *scan.varied, "depart_date", "tof_days", "close_approach"]
+    leading = [
+        "origin",
+        "target",
+        cost,
+        *scan.varied,
+        "depart_date",
+        duration_column(scan),
+        "close_approach",
+    ]
     leading += [
         *added,
         "arrive_date",
@@ -78,7 +93,7 @@ def scan_page(asked: Query, where: Sequence[str], n: int | None, charts: int) ->
         views,
         {
             "porkchops": porkchops,
-            "overview": _overview(rows, cost),
+            "overview": _overview(scan, rows, cost),
             "panels": [asdict(panel) for panel in (_panels(asked, found) if rows else [])],
         },
     )
@@ -144,8 +159,8 @@ def _views(
     return views, porkchops
 
 
-def _overview(rows: list[Row], cost: str) -> dict[str, Any] | None:
+def _overview(scan: Scan, rows: list[Row], cost: str) -> dict[str, Any] | None:
     if len(rows) < 3:
         return None
-    x, y = ([row[name] for row in rows] for name in ("tof_days", cost))
-    return {"x": x, "y": y, "caption": str(caption_of(cost))}
+    x, y = ([row[name] for row in rows] for name in (duration_column(scan), cost))
+    return {"x": x, "y": y, "across": duration_text(scan), "caption": str(caption_of(cost))}

@@ -3,12 +3,16 @@
 import csv
 import html
 import io
+import math
 from typing import Any
 
+from gpushape.astro.epochs import iso_date
 from gpushape.output.captions import caption_of
 from gpushape.output.html.content import Listing, Row
 from gpushape.output.text import printable, spreadsheet_text
 from gpushape.store.quantities import COSTATES, date_name
+
+_BURN_EPOCHS = ("first_burn_mjd", "last_burn_mjd")
 
 
 def listing_table(listing: Listing) -> str:
@@ -74,7 +78,9 @@ def _cell(name: str, row: Row, kind: str) -> str:
     value = row[name]
     key = row.get(name.replace("_date", "_mjd"), value)
     order = f' data-order="{key}"' if isinstance(key, int | float) else ""
-    if isinstance(value, float):
+    if name in _BURN_EPOCHS and value is not None:
+        value = iso_date(math.floor(value))
+    elif isinstance(value, float):
         value = format(value, caption_of(name).form)
     elif name.endswith("_date") and key is not value and value:
         value = value.partition("T")[0]
