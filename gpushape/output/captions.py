@@ -20,6 +20,12 @@ _UNITS = {
     "km3/s2": "km³/s²",
     "degree": "°",
 }
+_TRIP = {
+    "stay_days": "a stay of at least {:g} days",
+    "max_tof_days": "home within {:g} days",
+    "drop_mass_kg": "{:g} kg left there",
+    "sample_mass_kg": "{:g} kg taken on",
+}
 
 
 class Caption(NamedTuple):
@@ -187,6 +193,8 @@ def settings_text(scan: Scan, craft: Spacecraft | None = None) -> str:
     """The model and the spacecraft in a line. `craft` is one row's, where they differ."""
     settings = {**scan.settings, **(craft.settings if craft else {})}
     parts = [f"{scan.settings['model']} model", flown_spacecraft(settings).caption]
+    if scan.is_round_trip:
+        parts += [text.format(settings[n]) for n, text in _TRIP.items() if settings.get(n)]
     if scan.varied and craft is None:
         parts.append(" and ".join(caption_of(name).noun for name in scan.varied) + " varied")
     parts += [] if scan.complete else [f"unfinished ({scan.percent_done} %)"]

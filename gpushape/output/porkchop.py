@@ -89,6 +89,8 @@ def plot_porkchop(
         by_arrival = y_axis == "arrive" or (y_axis == "auto" and _suits_arrivals(scan))
         scale = scale_of(quantity, surface.values, limit)
         items = draw_map(axes, surface, _caption(quantity), scale, by_arrival=by_arrival)
+        if scan.is_round_trip:
+            axes.set_ylabel("Arrival at the target (TDB)" if by_arrival else "Flight out (days)")
         if quantity == C3 and scan.settings["model"] == "lambert":
             speeds, coloured = (
                 read_surface(scan, index, LINED, goal),

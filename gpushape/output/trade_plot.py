@@ -19,7 +19,8 @@ from gpushape.store.scans import Scan, open_scan
 
 Asked = Query | Scan | str | os.PathLike[str]
 
-_PANEL_INCHES = (5.2, 5.6)
+_PANEL_INCHES = (5.2, 6.2)
+_HALF_A_PANEL = 28  # letters of a legend
 
 
 def plot_trade(
@@ -89,7 +90,9 @@ def _draw(axes: Axes, panel: Panel) -> None:
     if panel.ticks:
         axes.set_xticks(panel.ticks, [f"{tick:.4g}" for tick in panel.ticks])
     if any(names := [label(curve.name) for curve in panel.curves]):
-        axes.legend(lines, names, fontsize=9)
+        under: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.13)}
+        columns = 2 if max(map(len, names)) <= _HALF_A_PANEL else 1
+        axes.legend(lines, names, ncols=columns, frameon=False, fontsize=9, **under)
 
 
 def _mark_budgets(axes: Axes, found: Coverage) -> None:

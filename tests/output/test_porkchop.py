@@ -137,10 +137,10 @@ def test_a_long_heading_covers_nothing(small_mission, write_catalog, tmp_path):
 
 
 def test_a_thrust_that_the_model_ignores_is_not_in_the_caption(small_mission, tmp_path):
-    one = {"model": "spline", "thrust_n": 0.25, "depart": 62000, "tof_days": (870, 930)}
+    one = {"model": "rapid", "thrust_n": 0.25, "depart": 62000, "tof_days": (870, 930)}
     with pytest.warns(GpushapeWarning, match="thrust limit"):
         scan = gpushape.scan(**small_mission | one, output=tmp_path / "a.h5")
-    assert gpushape.plot_porkchop(scan).texts[1].get_text() == "spline model, 1200 kg, Isp 2800 s"
+    assert gpushape.plot_porkchop(scan).texts[1].get_text() == "rapid model, 1200 kg, Isp 2800 s"
 
 
 def test_a_launchers_scan_is_drawn_by_delivered_mass(tmp_path):
@@ -154,3 +154,13 @@ def test_a_launchers_scan_is_drawn_by_delivered_mass(tmp_path):
     energies = gpushape.plot_porkchop(scan, quantity="c3")
     assert coloured(energies).max() == 10  # the launcher's last row, which is no peak
     assert energies.axes[1]._colorbar.extend == "neither"
+
+
+@pytest.mark.filterwarnings("ignore:.*passes about")
+def test_a_round_trip_is_not_drawn_as_one_way(small_mission, tmp_path):
+    trip = {"to": "ash", "round_trip": True, "stay_days": 60, "max_tof_days": 1800}
+    scan = gpushape.scan(**small_mission | trip, output=tmp_path / "a.h5")
+    figure, (best,) = gpushape.plot_porkchop(scan), scan.top(1).rows()
+    assert figure.texts[0].get_text() == "Earth to Ash and back"
+    assert "at least 60 days, home within 1800 days" in figure.texts[1].get_text()
+    assert f"home on {best['return_date']}" in figure.legends[0].texts[0].get_text()

@@ -37,7 +37,7 @@ def test_two_varied_numbers_give_a_curve_for_each_value_of_one(small_mission, tm
 def test_the_porkchop_is_of_the_chosen_spacecraft(trade):
     figure = gpushape.plot_porkchop(trade, target="elm", vary="isp=3000", y_axis="tof")
     drawn = figure.axes[1]._colorbar.mappable.get_array().filled(np.nan)
-    np.testing.assert_array_equal(drawn, trade.read("elm").propellant_kg[1])
+    np.testing.assert_array_equal(drawn, trade.read("elm").final_mass_kg[1])
     assert "Isp 3000 s" in figure.texts[1].get_text()
 
 
