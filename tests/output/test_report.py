@@ -169,3 +169,10 @@ def test_a_trade_is_reported_with_its_panels(visit, trade):
     assert column(page, 3) == [f"{kg:.2f}" for kg in best.final_mass_kg]
     expect(page.locator("#headline")).to_contain_text("4000 s")
     expect(page.locator("#panels .js-plotly-plot")).to_have_count(3)
+
+
+def test_drawn_epochs_are_reported_as_dates(tmp_path):
+    leg = {"origin": "earth", "to": "mars", "depart": "2028-01-01..2029-01-01", "tof_days": 900}
+    run = gpushape.montecarlo(**leg, samples=16, seed=1, output=tmp_path / "a.h5")
+    page = gpushape.report(run, tmp_path / "a.html", charts=0).read_text(encoding="utf-8")
+    assert "<dt>Departure</dt><dd>2028-01-01..2029-01-01</dd>" in page

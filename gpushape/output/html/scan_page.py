@@ -6,7 +6,9 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
+from gpushape.astro.epochs import iso_date
 from gpushape.errors import GpushapeWarning
+from gpushape.mission.commands import PER_DRAW
 from gpushape.mission.objective import MOST_MASS, Objective
 from gpushape.output.captions import (
     caption_of,
@@ -33,6 +35,8 @@ from gpushape.output.surface import C3, has_grid, surface_index
 from gpushape.querying.coverage import Coverage
 from gpushape.querying.opportunities import opportunities
 from gpushape.querying.selection import Query
+from gpushape.sampling.result import MonteCarlo
+from gpushape.sampling.study import EPOCHS
 from gpushape.store.passes import passes_of
 from gpushape.store.scans import Scan
 from gpushape.store.transfers import Transfers
@@ -47,24 +51,9 @@ def scan_page(asked: Query, where: Sequence[str], n: int | None, charts: int) ->
     best, heading, count = _listed(asked, found, many, n)
     rows, cost = best.rows(), cost_column(goal, best.columns, scan.varied)
     added = [name for name in best.header if _is_added(name, asked.catalog_columns)]
-    leading = [
-        "origin",
-        "target",
-        cost,
-        *scan.varied,
-        "depart_date",
-        duration_column(scan),
-        "close_approach",
-    ]
-    leading += [
-        *added,
-        "arrive_date",
-        "return_date",
-        "final_mass_kg",
-        "propellant_kg",
-        "dv_km_s",
-        C3,
-    ]
+    leading = ["origin", "target", cost, *scan.varied, "depart_date", duration_column(scan)]
+    leading += ["close_approach", *added, *PER_DRAW, "arrive_date", "return_date"]
+    leading += ["final_mass_kg", "propellant_kg", "dv_km_s", C3]
 
     why = (
         "No transfer meets the filters."
@@ -79,7 +68,7 @@ def scan_page(asked: Query, where: Sequence[str], n: int | None, charts: int) ->
     order = f"The {'most' if cost == MOST_MASS.column else 'least'} {caption_of(cost).noun}"
     order += " of each spacecraft" * bool(scan.varied) + " comes first."
     lead = f"{scan.total:,} candidates, {settings_text(scan)}."
-    settings = settings_facts(scan.settings)
+    settings = settings_facts({**scan.settings, **_drawn_epochs(scan)})
     settings["Method"].append(("File", scan.path.name))
     settings["Draws" if "draw" in scan.axes else "Cells"] = outcome_facts(scan.count_statuses())
     views, porkchops = _views(scan, goal, rows, charts)
@@ -136,6 +125,12 @@ def _panels(asked: Query, found: Coverage | None) -> list[Panel]:
     return [coverage_panel(found)] if found is not None and found.total > 1 else []
 
 
+def _drawn_epochs(scan: Scan) -> dict[str, str]:
+    """Their distributions with dates, where the settings have MJDs."""
+    drawn = scan.study.distributions if isinstance(scan, MonteCarlo) else {}
+    return {name: drawn[name].text(iso_date) for name in EPOCHS if name in drawn}
+
+
 def _is_added(name: str, catalog_columns: Sequence[str]) -> bool:
     return any(name in (own, f"origin_{own}", f"catalog_{own}") for own in catalog_columns)
 
@@ -160,7 +155,7 @@ def _views(
 
 
 def _overview(scan: Scan, rows: list[Row], cost: str) -> dict[str, Any] | None:
-    if len(rows) < 3:
+    if len(rows) < 3 or len({row[duration_column(scan)] for row in rows}) == 1:
         return None
     x, y = ([row[name] for row in rows] for name in (duration_column(scan), cost))
     return {"x": x, "y": y, "across": duration_text(scan), "caption": str(caption_of(cost))}

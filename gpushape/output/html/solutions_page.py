@@ -56,16 +56,9 @@ def solutions_page(solutions: Solutions, n: int | None, charts: int) -> Page:
     # The name of a leg between two bodies says both.
     rows = [{k: v for k, v in table[i].items() if k not in ("origin", "target")} for i in order]
     cost = "propellant_kg" if "propellant_kg" in rows[0] else "dv_km_s"
-    leading = [
-        "name",
-        cost,
-        "status",
-        "depart_date",
-        "tof_days",
-        "arrive_date",
-        "final_mass_kg",
-        "dv_km_s",
-    ]
+    cost = "final_mass_kg" if any(own.tables for own in crafts) else cost
+    leading = ["name", cost, "status", "depart_date", "tof_days", "arrive_date", "final_mass_kg"]
+    leading += ["propellant_kg", "dv_km_s"]
     best = solutions.tours.rows()[0] if tour else rows[0]
     kind = _KINDS.get(solutions.items[0].kind, solutions.items[0].kind)
     return Page(
