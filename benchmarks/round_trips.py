@@ -4,10 +4,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 import gpushape
 from benchmarks.common import report
 from benchmarks.grids import scan_command, some_rows
-from benchmarks.released import HERE, least_seconds
+from benchmarks.released import HERE, least_seconds, usage
 
 TARGETS, CHECKED = 200, 8
 GRID = ("--depart", "2028-01-01..2032-01-01", "--tof", "200..1000", "--step", 40)
@@ -39,7 +41,12 @@ def main(source: Path | None = None) -> None:
             took = least_seconds({"out": (one_way, HERE), "back": ([*one_way, *TRIP], HERE)})
             report(f"--keep {keep}: one way", took["out"], "s")
             report(f"--keep {keep}: round trips, over that", took["back"] / took["out"], "×", "3")
-        error = worst_error(gpushape.open_scan(path))
+        pruned = gpushape.open_scan(path)
+        usage(scan_command(every := Path(name, "every.h5"), catalog, *GRID, *TRIP))
+        least = np.fmin.reduce(gpushape.open_scan(every).read().propellant_kg, axis=(1, 2))
+        dear = np.mean(~(pruned.read().propellant_kg <= 1.01 * least), where=np.isfinite(least))
+        report("--keep target: 1 % dearer than the best of all cells", 100 * float(dear), "%")
+        error = worst_error(pruned)
         report(f"The worst error of the {CHECKED} best trips", error, "%", "2")
 
 

@@ -20,7 +20,7 @@ from gpushape.scanning.mission import Mission
 from gpushape.scanning.plan import GridPlan
 from gpushape.scanning.quick import plan_for
 from gpushape.store.scans import Scan, open_scan
-from gpushape.tours.round_trips.plan import RoundTripPlan
+from gpushape.tours.round_trips.plan import trip_plan_for
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -32,7 +32,7 @@ def stored_plan(begun: Scan) -> GridPlan:
 
 
 def _plan(mission: Mission, origin: Bodies, targets: Bodies) -> GridPlan:
-    return (RoundTripPlan if mission.trip else plan_for)(mission, origin, targets)
+    return (trip_plan_for if mission.trip else plan_for)(mission, origin, targets)
 
 
 def _scan(given: Given) -> Scan:

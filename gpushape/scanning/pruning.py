@@ -11,7 +11,7 @@ import numpy as np
 from gpushape.costing.costs import Results
 from gpushape.scanning.grid import Grid
 from gpushape.scanning.keeping import failure_order
-from gpushape.scanning.nesting import SAME_DAYS, Stretch
+from gpushape.scanning.nesting import SAME_DAYS, Nesting, Stretch
 from gpushape.scanning.routes import Routes
 from gpushape.status import Status
 
@@ -43,6 +43,17 @@ class Runs(NamedTuple):
         part = np.arange(len(own)) - (counts.cumsum() - counts)[own]
         first, stop = (self.first[own] + length[own] * k // counts[own] for k in (part, part + 1))
         return Runs(self.pair[own], first, stop, self.bound[own])
+
+
+def shortest_cells(
+    grid: Grid, nesting: Nesting, needs: Stretch
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The row and column of the shortest flight around each stretch, and whether it holds it."""
+    row = (needs.first + SAME_DAYS - grid.depart.first) // grid.depart.step
+    row = row.astype(int).clip(0, grid.depart.count - 1)
+    late = needs.last - SAME_DAYS - grid.window(row, 0 * row).last
+    column = np.ceil(late / grid.second.step).astype(int).clip(0, grid.second.count - 1)
+    return row, column, nesting.holds(grid.window(row, column), needs)
 
 
 class Pruning:
@@ -112,13 +123,9 @@ class Pruning:
         """Give each transfer the shortest cell that holds it, and keep each pair's best."""
         grid, nesting = self._grid, self._routes.nesting
         needs = nesting.needed(window, found["first_burn_days"], found["last_burn_days"])
-        row = (needs.first + SAME_DAYS - grid.depart.first) // grid.depart.step
-        row = row.astype(int).clip(0, grid.depart.count - 1)
-        late = needs.last - SAME_DAYS - grid.window(row, 0 * row).last
-        column = np.ceil(late / grid.second.step).astype(int).clip(0, grid.second.count - 1)
-
+        row, column, fits = shortest_cells(grid, nesting, needs)
         costs = self._routes.costs(found)
-        fits = nesting.holds(grid.window(row, column), needs) & np.isfinite(costs)
+        fits &= np.isfinite(costs)
         told = fits | cell | np.isinf(costs)  # of the rest, nothing is known for any one cell
         status = np.where(told, found["status"], Status.PENDING).astype(np.int8)
         order = np.where(fits, costs, failure_order(status))

@@ -87,7 +87,7 @@ class PrunedPlan(TiledPlan):
         return cut_blocks(self.shape, min(pairs * self.grid.size, self.variant_size), start)
 
     def run(self, backend: "Backend", batch: Any) -> Results:
-        best = Pruning(self._routes(backend, batch), self.grid).best_cells()
+        best = self._best_cells(self._routes(backend, batch))
         cells = batch.start + self.grid.size * np.arange(len(best["cell"])) + best.pop("cell")
         return without_selves(best, self.selves(batch)) | {"cell": cells}
 
@@ -96,6 +96,9 @@ class PrunedPlan(TiledPlan):
 
     def kept(self, block: Block, results: Results) -> Results:
         return results
+
+    def _best_cells(self, routes: Routes) -> Results:
+        return Pruning(routes, self.grid).best_cells()
 
 
 def _rows_up_to(shape: tuple[int, ...], start: int, stop: int) -> Block:

@@ -100,9 +100,14 @@ class Routes:
         costs = self.objective.cost(found[self.objective.column]).astype(float)
         return np.where(np.isin(found["status"], _FINAL), np.inf, costs)
 
+    @property
+    def slack_share(self) -> float:
+        """Two costs that differ by this share count as the same."""
+        return _SAME_COST * self.model.error
+
     def slack(self, found: Results) -> np.ndarray:
         """By how much another cost may differ from each, and count as the same."""
-        return _SAME_COST * self.model.error * found[self.objective.spent]
+        return self.slack_share * found[self.objective.spent]
 
     def _ends(self, pair: np.ndarray, window: Stretch) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The rows of both ends, and the laps by which the target's L then leads the origin's."""

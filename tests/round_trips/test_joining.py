@@ -81,11 +81,11 @@ def test_a_way_out_that_leaves_no_time_says_so(trip_mission, tmp_path):
     assert (status[:, :, :-1] == Status.OK).any(axis=(0, 1)).all()
 
 
-@pytest.mark.parametrize("keep", ["cell", "target"])
+@pytest.mark.parametrize(("keep", "rows"), [("cell", 2), ("target", 2), ("target", 100)])
 def test_a_stopped_scan_resumes_to_the_same_bits(
-    trip_mission, tmp_path, monkeypatch, interrupted_scan, keep
+    trip_mission, tmp_path, monkeypatch, interrupted_scan, keep, rows
 ):
-    monkeypatch.setattr(tiles, "_MOST_ROWS", 2)
+    monkeypatch.setattr(tiles, "_MOST_ROWS", rows)
     mission = trip_mission | {"keep": keep}
     whole = gpushape.scan(**mission, threads=1, output=tmp_path / "a.h5")
     path = interrupted_scan(mission, after=30, size=1)
@@ -93,11 +93,26 @@ def test_a_stopped_scan_resumes_to_the_same_bits(
     assert gpushape.scan(output=path, resume=True).read().rows() == whole.read().rows()
 
 
-def test_keeping_targets_gives_each_ones_best(trip_mission, trips, tmp_path):
-    masses = {"sample_mass_kg": 250, "drop_mass_kg": 100}
-    bests = gpushape.scan(**trip_mission, **masses, keep="target", output=tmp_path / "a.h5")
-    assert bests.top().rows() == trips.top(per_target=True).rows()
-    assert (np.diff(bests.top().propellant_kg) > 0).all()
+@pytest.mark.parametrize("case", ["plain", "masses", "excess", "shape"])
+def test_keeping_targets_gives_each_ones_best(trip_mission, tmp_path, case):
+    mission = trip_mission | CASES[case] | {"depart_step_days": 60, "tof_step_days": 50}
+    every = gpushape.scan(**mission, output=tmp_path / "a.h5").top(per_target=True)
+    bests = gpushape.scan(**mission, keep="target", output=tmp_path / "b.h5").top()
+    assert bests.header == every.header
+    assert bests.target.tolist() == every.target.tolist()
+    np.testing.assert_allclose(bests.propellant_kg, every.propellant_kg, rtol=0.005)
+    np.testing.assert_allclose(bests.leave_mjd - bests.arrive_mjd, bests.stay_days)
+    assert (bests.stay_days >= 40).all()
+    assert (bests.return_mjd - bests.depart_mjd <= 1700).all()
+
+
+@pytest.mark.parametrize(
+    ("limit", "status"),
+    [({"thrust_n": 0.01}, "too_little_thrust"), ({"dry_mass_kg": 1150}, "too_little_propellant")],
+)
+def test_a_target_with_no_trip_says_why(trip_mission, tmp_path, limit, status):
+    bests = gpushape.scan(**trip_mission | limit, keep="target", output=tmp_path / "a.h5").read()
+    assert {(row["status"], row["return_mjd"]) for row in bests.rows()} == {(status, None)}
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from gpushape.scanning.nesting import Stretch
 from gpushape.scanning.routes import Routes
 from gpushape.scanning.shortcuts import cost_cells
 from gpushape.status import Status
-from gpushape.tours.round_trips.homeward import SHARE, SOLVED_AT, HomeRoutes, some_of
+from gpushape.tours.round_trips.homeward import SHARE, SOLVED_AT, HomeGrid, HomeRoutes, some_of
 from gpushape.tours.round_trips.joining import NONE, Junction
 from gpushape.tours.round_trips.totals import whole_trips
 
@@ -42,10 +42,10 @@ def cost_trips(
     costs = np.where(
         home["status"] == Status.OK, home[back.objective.column], failure_order(home["status"])
     )
-    partners = junction.best_way_home(costs.reshape(len(reached), -1, junction.home.second.count))
+    partners = junction.best_way_home(costs)
 
     pair, cell = np.nonzero(ok[reached])
-    partner = partners.reshape(len(reached), -1)[pair, cell]
+    partner = partners[pair, cell]
     status[reached[pair], cell] = np.where(
         partner == NONE, Status.NO_TIME_TO_RETURN, home["status"][pair, partner]
     )
@@ -74,20 +74,19 @@ def _windows(grid: Grid, cells: np.ndarray) -> Stretch:
     return grid.window(*np.divmod(cells, grid.second.count))
 
 
-def _home_routes(routes: Routes, junction: Junction, out: Results) -> HomeRoutes:
-    craft, trip, count = routes.spacecraft, junction.trip, len(routes)
+def _home_routes(routes: Routes, junction: Junction, out: Results) -> HomeGrid:
+    craft, trip = routes.spacecraft, junction.trip
     mass = out["final_mass_kg"].astype(float) if craft.burns_mass else np.zeros(out["status"].shape)
     costs = np.where(out["status"] == Status.OK, (craft.mass_kg or 0.0) - mass, np.inf)
-    best = junction.best_way_out(costs.reshape(count, -1, junction.out.second.count))
-    best = best.reshape(count, -1)
+    best = junction.best_way_out(costs)
     leave = _windows(junction.home, np.arange(best.shape[1])).first
     age = np.where(best == NONE, np.nan, leave - _windows(junction.out, best).first)
     heaviest = np.take_along_axis(mass, best, axis=1) + trip.mass_change_kg
-    return HomeRoutes.after(routes, trip, junction.home, heaviest, age)
+    return HomeGrid.over(HomeRoutes.after(routes, trip), junction.home, heaviest, age)
 
 
 def _cost_again(
-    back: HomeRoutes,
+    back: HomeGrid,
     home: Results,
     pair: np.ndarray,
     cell: np.ndarray,

@@ -57,7 +57,7 @@ class Junction:
         return Grid(Steps(first, step, count), self.out.second, False)
 
     def best_way_out(self, costs: np.ndarray) -> np.ndarray:
-        """For each way home, the cheapest way out that connects, from costs over `out`."""
+        """For each way home, the cheapest way out that connects, from costs over (pair, cell)."""
         out, leave = self.out, self.home.depart.values()[:, None]
         returns = leave + self.home.second.values()
         first_rows = _first_from(out.depart, returns - self.trip.max_tof_days)
@@ -68,7 +68,7 @@ class Junction:
         )
 
     def best_way_home(self, costs: np.ndarray) -> np.ndarray:
-        """For each way out, the cheapest way home that connects, from costs over `home`."""
+        """For each way out, the cheapest way home that connects, from costs over (pair, cell)."""
         home, depart = self.home, self.out.depart.values()[:, None]
         first_rows = _first_from(
             home.depart, depart + self.out.second.values() + self.trip.stay_days
@@ -80,13 +80,14 @@ class Junction:
         )
 
     def _partners(self, costs: np.ndarray, first_rows: np.ndarray, longest: Longest) -> np.ndarray:
-        """Over (pair, row, column), the number of the other grid's cheapest cell, or `NONE`.
+        """Over (pair, cell), the number of the other grid's cheapest cell, or `NONE`.
 
         A cell's partners lie in the other grid's rows from its `first_rows` on. In each of those
         they are the flights up to `longest`, which depends only on the two rows. So two running
         minima find them all. Of equal costs the earliest wins, and an infinite one is no partner.
         """
-        pairs, height, width = costs.shape
+        pairs, width = len(costs), self.out.second.count
+        costs, height = costs.reshape(pairs, -1, width), costs.shape[1] // width
         keys = np.minimum.accumulate(_keys(costs), axis=2).reshape(pairs, -1)
         keys = np.pad(keys, ((0, 0), (0, 1)), constant_values=_NO_KEY)
         found = np.empty((pairs, *first_rows.shape), np.int64)
@@ -103,7 +104,7 @@ class Junction:
             best = np.minimum.accumulate(keys[:, cells[:, ::-1]], axis=2)
             places = used - np.minimum(first_rows[own] - least, used)
             found[:, own] = best[:, np.arange(len(places))[:, None], places]
-        return np.where(found == _NO_KEY, NONE, found & ((1 << _PLACE_BITS) - 1))
+        return np.where(found == _NO_KEY, NONE, found & ((1 << _PLACE_BITS) - 1)).reshape(pairs, -1)
 
 
 def _keys(costs: np.ndarray) -> np.ndarray:

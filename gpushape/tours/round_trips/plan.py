@@ -1,22 +1,27 @@
 """A scan in which each cell is a way out with its best way home."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gpushape.bodies import Bodies
 from gpushape.costing.costs import Results
 from gpushape.errors import InputError
 from gpushape.mission.round_trip import RoundTrip
+from gpushape.scanning.mission import Mission
 from gpushape.scanning.pairs import without_selves
 from gpushape.scanning.plan import GridPlan
-from gpushape.scanning.quick import TiledPlan
-from gpushape.scanning.routes import Routes
+from gpushape.scanning.quick import PrunedPlan, TiledPlan
+from gpushape.scanning.routes import Routes, has_shortcuts
 from gpushape.scanning.tiles import Tiling
 from gpushape.status import Status
+from gpushape.store.blocks import Block, cut_blocks
 from gpushape.store.layout import Layout
 from gpushape.store.quantities import no_value
+from gpushape.tours.round_trips.best_trips import TripSearch
 from gpushape.tours.round_trips.costing import cost_trips
 from gpushape.tours.round_trips.homeward import some_of
 from gpushape.tours.round_trips.joining import Junction
@@ -29,6 +34,25 @@ if TYPE_CHECKING:
 _MOST_WAYS_HOME = 1 << 22
 # Pairs are costed together up to this many cells of both legs.
 _CELLS_AT_ONCE = 1 << 19
+# The search for the best trip costs so few of its cells that a block has this many times more.
+_SEARCH_GROWTH = 64
+
+
+def trip_plan_for(mission: Mission, origin: Bodies, targets: Bodies) -> GridPlan:
+    """The quickest plan that gives what a mission with a round trip asks for.
+
+    Bounds need waiting at the target to be free. With a launcher the arrivals differ so much in
+    mass that one which cannot come home says little of the others.
+    """
+    unbounded = any(c.states("array_decay") or c.launcher is not None for c in mission.variants)
+    prunes = (
+        mission.keep == "target"
+        and not mission.every_cell
+        and has_shortcuts(mission.model, mission.revs)
+        and not (unbounded or len(targets.ephemeris))
+        and Tiling(mission.grid).shape[0] == mission.grid.depart.count
+    )
+    return (BestTripPlan if prunes else RoundTripPlan)(mission, origin, targets)
 
 
 class RoundTripPlan(TiledPlan):
@@ -92,3 +116,21 @@ class RoundTripPlan(TiledPlan):
         height = Tiling(self.grid).shape[0]
         rows = range(tile * height, min((tile + 1) * height, self.grid.depart.count))
         return Junction(self.grid, rows, self.trip)
+
+
+class BestTripPlan(PrunedPlan, RoundTripPlan):
+    """For each pair's best trip alone, on a grid of one tile."""
+
+    def blocks(self, most: int, start: int = 0) -> Iterator[Block]:
+        junction = self._junction(0)
+        pairs = max(
+            1,
+            min(most * _SEARCH_GROWTH, _CELLS_AT_ONCE) // (junction.out.size + junction.home.size),
+        )
+        return cut_blocks(self.shape, min(pairs * self.grid.size, self.variant_size), start)
+
+    def _best_cells(self, routes: Routes) -> Results:
+        junction = self._junction(0)
+        best = TripSearch(routes, junction).best_trips()
+        row, column = np.divmod(best["cell"], junction.out.second.count)
+        return best | {"cell": row * self.grid.second.count + column}
