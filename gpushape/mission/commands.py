@@ -186,7 +186,8 @@ PLOT = _of(
 )
 REPORT = _of(
     _as("output", metavar="REPORT.html", help="[default: FILE.html]"),
-    *(*QUERY.values(), "charts", "force"),
+    *QUERY.values(),
+    *("charts", "force"),
 )
 PAPER = _of("runs", _as("seed", help="Of the swarms and the tries.  [default: 0]"))
 CHECK = _of("backend", "threads")
