@@ -17,6 +17,7 @@ from gpushape.costing.transfer_list import TransferList
 from gpushape.costing.transfers_file import read_transfers
 from gpushape.interrupts import noticing_interrupts
 from gpushape.mission.commands import EVALUATE
+from gpushape.mission.flybys import with_encounter
 from gpushape.mission.given import Given
 from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
@@ -35,11 +36,11 @@ def _costs(transfers: TransferList, given: Given) -> Results:
 
 
 def _evaluate(given: Given) -> Transfers:
-    return Transfers(_costs(transfer_list(given), given))
+    return Transfers(_costs(transfer_list(with_encounter(given)), given))
 
 
 def _evaluate_file(given: Given) -> Transfers:
-    names, transfers = given.make(read_transfers, changes=given.make(Spacecraft))
+    names, transfers = given.make(read_transfers, changes=with_encounter(given).make(Spacecraft))
     return Transfers({"name": np.array(names, dtype=object), **_costs(transfers, given)})
 
 
@@ -58,6 +59,8 @@ def evaluate(
     launch_vinf_km_s: Number | None = None,
     c3_km2_s2: Number | None = None,
     arrival_vinf_km_s: Number | None = None,
+    encounter: str | None = None,
+    flyby_speed_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
     thruster: File | Thruster | None = None,
@@ -101,6 +104,8 @@ def evaluate_file(
     launch_vinf_km_s: Number | None = None,
     c3_km2_s2: Number | None = None,
     arrival_vinf_km_s: Number | None = None,
+    encounter: str | None = None,
+    flyby_speed_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
     thruster: File | Thruster | None = None,

@@ -8,6 +8,7 @@ from gpushape.api.files import bodies_for, goes_on_as_begun, output_of, run_plan
 from gpushape.api.keywords import Duration, File, Number, Range, Varied, runs
 from gpushape.bodies import Bodies
 from gpushape.mission.commands import SCAN
+from gpushape.mission.flybys import with_encounter
 from gpushape.mission.given import Given
 from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
@@ -36,7 +37,7 @@ def _plan(mission: Mission, origin: Bodies, targets: Bodies) -> GridPlan:
 
 
 def _scan(given: Given) -> Scan:
-    flags, given = given, with_mission_file(given)
+    flags, given = given, with_encounter(with_mission_file(given))
     if "vary" in given and "vary" not in flags:  # a flag overrides the file's values too
         numbers = given.make(Variations.read).numbers
         kept = {name: own for name, own in numbers.items() if name not in flags}
@@ -98,6 +99,8 @@ def scan(
     launch_vinf_km_s: Number | None = None,
     c3_km2_s2: Number | None = None,
     arrival_vinf_km_s: Number | None = None,
+    encounter: str | None = None,
+    flyby_speed_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
     thruster: File | Thruster | None = None,

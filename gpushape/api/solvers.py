@@ -8,6 +8,7 @@ from typing import Any
 from gpushape.api.keywords import Duration, File, Number, runs
 from gpushape.errors import InputError
 from gpushape.mission.commands import OPTIMIZE, REFINE
+from gpushape.mission.flybys import with_encounter
 from gpushape.mission.given import Given
 from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
@@ -23,8 +24,11 @@ _IN_PLACE_OF = {"thruster": "--thrust with --isp", "launcher": "--mass with --c3
 
 
 def _legs(given: Given) -> LegSource:
-    changes = given.make(Changes, spacecraft=given.make(Spacecraft))
-    return given.make(read_legs, source=given.get("source"), changes=changes)
+    changes = given.make(Changes, spacecraft=with_encounter(given).make(Spacecraft))
+    found = given.make(read_legs, source=given.get("source"), changes=changes)
+    if "encounter" in given and (found.settings.get("tour") or found.tour_legs):
+        raise InputError("A tour's encounters are settled; drop --encounter, or search again.")
+    return found
 
 
 def _optimize(given: Given) -> Solutions:
@@ -90,6 +94,8 @@ def optimize(
     launch_vinf_km_s: Number | None = None,
     c3_km2_s2: Number | None = None,
     arrival_vinf_km_s: Number | None = None,
+    encounter: str | None = None,
+    flyby_speed_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
     thruster: File | Thruster | None = None,

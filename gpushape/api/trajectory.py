@@ -9,6 +9,7 @@ from gpushape.api.transfers import ARRAYS, transfer_list
 from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.costing.choice import choose_model
 from gpushape.errors import GpushapeError, InputError
+from gpushape.mission.flybys import with_encounter
 from gpushape.mission.given import Given
 from gpushape.mission.hardware.launcher import Launcher
 from gpushape.mission.hardware.thruster import Thruster
@@ -19,7 +20,7 @@ from gpushape.status import Status
 
 
 def _trajectory(given: Given) -> Trajectory:
-    transfers = transfer_list(given)
+    transfers = transfer_list(with_encounter(given))
     if transfers.shape != ():
         raise InputError(f"These are {transfers.shape} transfers; give one, or use `evaluate`.")
     model = choose_model(given, transfers.spacecraft)
@@ -49,6 +50,8 @@ def trajectory(
     launch_vinf_km_s: Number | None = None,
     c3_km2_s2: Number | None = None,
     arrival_vinf_km_s: Number | None = None,
+    encounter: str | None = None,
+    flyby_speed_km_s: Number | None = None,
     duty_cycle: float | None = None,
     full_power_au: Number | None = None,
     thruster: File | Thruster | None = None,

@@ -26,6 +26,8 @@ def choose_model(given: Given, spacecraft: Spacecraft) -> Model:
     """The model that was asked for or that suits the spacecraft, which it must be able to fly."""
     model = given.make(_named_model, has_thrust=spacecraft.thrust_n is not None)
     if ignored := spacecraft.beyond(model.name):
+        if "encounter" in given:
+            ignored = ["--encounter" if flag == "--arrival-vinf" else flag for flag in ignored]
         raise InputError(
             f"The {model.name} model cannot honour {' or '.join(ignored)}; use the fuel model, "
             "with --mass, --thrust and --isp."

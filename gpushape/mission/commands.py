@@ -13,6 +13,7 @@ from gpushape.mission.options import (
     BACKEND,
     BODIES,
     CLUSTER,
+    FLYBYS,
     MODEL,
     MOST_MISSIONS,
     OPTIONS,
@@ -71,7 +72,7 @@ SCAN = _of(
     ),
     _as("max_tof_days", help="The longest round trip.  [default: the longest legs and the stay]"),
     *("drop_mass_kg", "sample_mass_kg"),
-    *(*SPACECRAFT, "vary", *MODEL, "every_cell", "keep"),
+    *(*SPACECRAFT, *FLYBYS, "vary", *MODEL, "every_cell", "keep"),
     *(*BACKEND, *CLUSTER, "output", "resume", "force"),
 )
 MONTECARLO = _of(
@@ -94,11 +95,11 @@ MONTECARLO = _of(
     _as("resume", help="Go on with an output, or summarise it again."),
     "force",
 )
-EVALUATE = _of("mu_km3_s2", _STATE_UNITS, *SPACECRAFT, *MODEL, *BACKEND)
+EVALUATE = _of("mu_km3_s2", _STATE_UNITS, *SPACECRAFT, *FLYBYS, *MODEL, *BACKEND)
 OPTIMIZE = _of(
     "time_limit_s",
     _as("seed", help="For the random guesses of last resort.  [default: 0]"),
-    *_SOLVER,
+    *(*FLYBYS, *_SOLVER),
 )
 REFINE = _of(
     _as("segments", help="One count, or six for p,f,g,h,k,H.  [default: 20]"),
