@@ -8,11 +8,12 @@ import numpy as np
 from gpushape.mission.legs import end_rows
 from gpushape.tours.picking.linear import leaving_elements
 from gpushape.tours.picking.merit import Merit
-from gpushape.tours.picking.prospects import RUNG, Prospects, burn_share, ladder
+from gpushape.tours.picking.prospects import Prospects, burn_share, ladder
 from gpushape.tours.picking.routes import Bundle, RouteSet, first_of_each
 from gpushape.tours.picking.workshop import Workshop
 
 SCOUTS = 24  # routes that try every flight time, to show the others which ones pay
+LATITUDE = 1.25  # on the times that they show
 COSTED = 8  # legs in a round, for each route that is wanted
 MOST_ROUNDS = 4
 LIKELY_LOAD = 1.1  # a hop that seems to need more thrust is tried only after all the others
@@ -85,7 +86,7 @@ def _paying_times(workshop: Workshop, routes: RouteSet, merit: Merit) -> np.ndar
     if len(likely := hops.days[hops.promise > _UNLIKELY / 2]) < SCOUTS:
         return days
     low, high = np.quantile(likely, [0.0, 0.95])
-    return days[(days >= low / RUNG**3) & (days <= high * RUNG**1.5)]
+    return days[(days >= low / LATITUDE) & (days <= high * LATITUDE)]
 
 
 def _proposed(

@@ -17,7 +17,7 @@ from gpushape.tours.picking.routes import RouteSet
 # the rest of 1.
 TIME_POWER = {Meeting.RENDEZVOUS: 1 / 3, Meeting.FLYBY: 0.6}
 # The share of the time left for which the engine can usefully burn. Fitted on GTOC7 and GTOC4.
-BUSY_SHARE = {Meeting.RENDEZVOUS: 0.6, Meeting.FLYBY: 0.8}
+BUSY_SHARE = {Meeting.RENDEZVOUS: 0.7, Meeting.FLYBY: 0.8}
 SHORTEST_SHARE = 0.75  # of the shortest hops so far
 
 

@@ -12,10 +12,10 @@ from gpushape.tours.picking.linear import LONGITUDE, MOTION, Coasts, nearest_tur
 from gpushape.tours.picking.routes import RouteSet
 from gpushape.tours.picking.workshop import Workshop
 
-RUNG = 1.09  # from one flight time to the next
+RUNG = 1.06  # from one flight time to the next
 SHORTEST_SHARE = 1 / 100  # of a period
 BAND = 3.0  # flight times within this factor share a shortlist
-SHORTLIST = 32
+SHORTLIST = 48
 FIRST_CELLS = 6  # of the quadrature, up to the first rung
 # The least thrust that makes a hop, over the root mean square of its least-energy thrust. It is 1
 # for a change of velocity alone, and 1.15 for one of place.
