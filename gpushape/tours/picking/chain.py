@@ -9,68 +9,67 @@ it shows where a chain is too tight.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from gpushape.astro.constants import DAY_S
 from gpushape.tours.picking.chain_step import OVERRUN_PRICE, chain_step
-from gpushape.tours.picking.impulses import Kicked, impulse_shares
+from gpushape.tours.picking.impulses import Kicked
 from gpushape.tours.picking.quest import Quest
 from gpushape.tours.picking.routes import RouteSet
 
 # What a chain leaves of the thrust and of the tanks for the error of its impulses.
 DUTY, RESERVE = 0.985, 0.002
-MOST_STEPS = 12
+MOST_STEPS = 20
 STIFFENING = 1.6  # from one step to the next, so that they die out
 MOST_MISS = 1e-3  # of a leg's full burn
 MOST_OVERRUN = 2e-3
-SETTLED_KM_S = 2e-3  # a step's change in the cost
+SETTLED = 3e-4  # a step's change in the cost, as a share
 
 
 @dataclass(frozen=True, eq=False)
 class Chain:
     """One route, of which the legs before `first` are flown already, and left `first_mass_kg`.
 
-    Each leg may use its share `duty` of the thrust. The other arrays start at the leg `first`.
+    Each leg may use its share `duty` of the thrust. Its flight starts at the leg `first`.
     """
 
     quest: Quest
     route: RouteSet
+    flight: Kicked
     duty: np.ndarray
     first: int = 0
     first_mass_kg: float = math.nan
     reserve: float = RESERVE
-    impulses: tuple[np.ndarray, np.ndarray] | None = None  # their shares of the time, and in km/s
 
     @classmethod
     def of(cls, quest: Quest, route: RouteSet) -> Self:
         """Solved from the route's own epochs and excess velocities."""
-        return cls(quest, replace(route, leeway=None), np.full(route.legs, DUTY)).solved()
+        flight = Kicked.coasting(quest, route, 0)
+        return cls(quest, replace(route, leeway=None), flight, np.full(route.legs, DUTY))._solved()
 
-    def solved(self) -> Self:
+    def changed(self, **changes: Any) -> Self:
+        """With other fields, and solved again from the thrust that it has."""
+        chain = replace(self, **changes)
+        flight = self.flight.carried_to(self.quest, chain.route, chain.first)
+        return replace(chain, flight=flight)._solved()
+
+    def _solved(self) -> Self:
         """At its least cost or, if the steps do not settle, where they ended."""
-        shares = impulse_shares(self.quest, self.route.epochs[0, self.first :])
-        chain, before = replace(self, impulses=(shares, np.zeros((*shares.shape, 3)))), math.inf
-        for number in range(MOST_STEPS):
-            if not math.isfinite(chain.cost_km_s) or (
-                chain._meets and abs(chain.cost_km_s - before) < SETTLED_KM_S
-            ):
+        chain, stiffening = self, 1.0
+        for _ in range(MOST_STEPS):
+            if not chain.flight.is_sound:
                 break
             step = chain_step(
-                self.quest,
-                chain.route,
-                self.first,
-                chain.flight,
-                chain._most_km_s,
-                STIFFENING**number,
+                self.quest, chain.route, self.first, chain.flight, chain._most_km_s, stiffening
             )
-            if step is None:
+            if step is None or not step[1].is_sound:
                 break
-            chain, before = (
-                replace(chain, route=step[0], impulses=(shares, step[1])),
-                chain.cost_km_s,
-            )
+            stiffening *= STIFFENING if chain.flight.is_near else 1.0
+            chain, before = replace(chain, route=step[0], flight=step[1]), chain.cost_km_s
+            if chain._meets and abs(chain.cost_km_s - before) < SETTLED * chain.cost_km_s + 1e-5:
+                break
         return chain
 
     @property
@@ -79,21 +78,16 @@ class Chain:
         return replace(self.route, mass_kg=self._masses_kg[-1, -1:])
 
     @cached_property
-    def flight(self) -> Kicked:
-        """Its open legs as they stand."""
-        assert self.impulses is not None
-        return Kicked.of(self.quest, self.route, self.first, *self.impulses)
-
-    @cached_property
     def overruns_km_s(self) -> np.ndarray:
         """For each leg, the ΔV that it takes and the engine does not have."""
         return np.maximum(self.flight.sizes_km_s - self._most_km_s, 0).sum(axis=1)
 
     @cached_property
     def cost_km_s(self) -> float:
-        """What it minimises. It is infinite for a chain that has left the closed orbits."""
-        cost = self.flight.sizes_km_s.sum() + OVERRUN_PRICE * self.overruns_km_s.sum()
-        return float(cost) if np.isfinite(cost + self.flight.by_epochs.sum()) else math.inf
+        """What it minimises, with any miss counted as an overrun."""
+        wrong = self.overruns_km_s.sum() + (0.0 if self._meets else self.flight.misses_km_s.sum())
+        cost = self.flight.sizes_km_s.sum() + OVERRUN_PRICE * wrong
+        return float(cost) if self.flight.is_sound else math.inf
 
     @cached_property
     def can_thrust(self) -> bool:
@@ -109,8 +103,8 @@ class Chain:
 
     @property
     def _meets(self) -> bool:
-        misses = np.abs(self.flight.miss * self.flight.scales).max(axis=1)
-        return bool((misses < MOST_MISS * self._most_km_s.sum(axis=1) + 1e-4).all())
+        allowed = MOST_MISS * self._most_km_s.sum(axis=1) + 1e-9
+        return self.flight.is_sound and bool((self.flight.misses_km_s < allowed).all())
 
     @cached_property
     def _engine(self) -> tuple[np.ndarray, np.ndarray]:

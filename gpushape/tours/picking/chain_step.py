@@ -24,15 +24,15 @@ def chain_step(
     flight: Kicked,
     most_km_s: np.ndarray,
     stiffening: float,
-) -> tuple[RouteSet, np.ndarray] | None:
-    """The route and the impulses after it, or None. Each impulse may be as large as `most_km_s`."""
+) -> tuple[RouteSet, Kicked] | None:
+    """The route and its flight after it, or None. Each impulse may be as large as `most_km_s`."""
     days, used, program = flight.widths_days.sum(axis=1), flight.widths_days > 0, ConeProgram()
     legs, burns, leg = len(days), most_km_s.sum(axis=1), np.nonzero(used)[0]
     old, most = flight.impulses_km_s[used], most_km_s[used]
     stiff = stiffening * float(burns.mean())
     beside = np.minimum(np.append(days, np.inf), np.append(np.inf, days))
     beside = np.minimum(beside, quest.period_days / 4)
-    speed = np.linalg.norm(flight.states[..., 3:], axis=2).mean()
+    speed = flight.speed_km_s
     shifts = program.variables((legs + 1,), stiffness=stiff / (STEP_LEGS * beside) ** 2)
     turns = program.variables((legs + 1, 3), stiffness=stiff / (STEP_SPEED * speed) ** 2)
     overruns = program.variables((legs,), OVERRUN_PRICE)
@@ -44,7 +44,7 @@ def chain_step(
     scales, pairs = flight.scales[..., None], np.column_stack([shifts[:-1], shifts[1:]])
     by_impulse = (flight.by_impulse * used[..., None, None]).swapaxes(1, 2)
     program.zero(
-        flight.miss * flight.scales,
+        flight.miss * flight.scales * flight.trusted_shares[:, None],
         (by_impulse * scales[..., None], changes[:, None]),
         (flight.by_excess * scales, turns[:-1, None]),
         (-np.eye(6)[None, :, 3:], turns[1:, None]),
@@ -70,7 +70,8 @@ def chain_step(
         epochs[number + 1] = np.clip(epochs[number + 1], *(epochs[number] + quest.tof_days))
     epochs[-1] = min(epochs[-1], epochs[0] + quest.max_tof_days)
     impulses = flight.impulses_km_s + found[changes] * used[..., None]
-    return replace(route, epochs=epochs[None], excess_km_s=excess[None]), impulses
+    moved = replace(route, epochs=epochs[None], excess_km_s=excess[None])
+    return moved, Kicked.of(quest, moved, first, flight.widths_days / days[:, None], impulses)
 
 
 def _bound_epochs(

@@ -8,14 +8,21 @@ import numpy as np
 from gpushape.astro.constants import DAY_S
 from gpushape.astro.elements import state_to_equinoctial
 from gpushape.mission.link import with_excess
-from gpushape.tours.picking.linear import daily_rates, orbits_of, sensitivities, states_on
+from gpushape.tours.picking.linear import (
+    daily_rates,
+    inverse_of,
+    orbits_of,
+    sensitivities,
+    states_on,
+)
 from gpushape.tours.picking.quest import Quest
 from gpushape.tours.picking.routes import RouteSet
 
 IMPULSES_A_PERIOD, LEAST_IMPULSES, MOST_IMPULSES = 40, 12, 200
+TRUSTED_SPEED = 0.1  # the share of the orbital speed over which the slopes hold
 
 
-def impulse_shares(quest: Quest, epochs: np.ndarray) -> np.ndarray:
+def _shares(quest: Quest, epochs: np.ndarray) -> np.ndarray:
     """The share of its leg that each impulse stands for, as (leg, impulse), padded with zeros."""
     counts = np.ceil(np.diff(epochs) * IMPULSES_A_PERIOD / quest.period_days)
     counts = np.clip(counts, LEAST_IMPULSES, MOST_IMPULSES)[:, None]
@@ -40,6 +47,25 @@ class Kicked:
     by_epochs: np.ndarray  # (legs, 6, 2): of the two ends, a day
 
     @classmethod
+    def coasting(cls, quest: Quest, route: RouteSet, first: int) -> Self:
+        """The legs of one route from `first` on, with impulses of nothing."""
+        shares = _shares(quest, route.epochs[0, first:])
+        return cls.of(quest, route, first, shares, np.zeros((*shares.shape, 3)))
+
+    def carried_to(self, quest: Quest, route: RouteSet, first: int) -> Self:
+        """The legs of another route, with the thrust that these have at the same epochs."""
+        epochs, used = route.epochs[0, first:], self.widths_days > 0
+        shares = _shares(quest, epochs)
+        edges = np.pad(np.cumsum(shares, axis=1), ((0, 0), (1, 0))) * np.diff(epochs)[:, None]
+        known = np.append(
+            self.mjd[0, 0] - self.widths_days[0, 0] / 2, (self.mjd + self.widths_days / 2)[used]
+        )
+        gained = np.pad(np.cumsum(self.impulses_km_s[used], axis=0), ((1, 0), (0, 0)))
+        at_edges = [np.interp(epochs[:-1, None] + edges, known, axis) for axis in gained.T]
+        return self.of(quest, route, first, shares, np.diff(np.stack(at_edges, axis=-1), axis=1))
+
+    @classmethod
+    @np.errstate(all="ignore")
     def of(
         cls,
         quest: Quest,
@@ -62,7 +88,7 @@ class Kicked:
             starts.append(state if last else with_excess(state, impulses_km_s[:, number]))
         times = np.stack([np.zeros_like(days), days], axis=-1)
         ends, slopes = sensitivities(np.stack(orbits, axis=1)[:, :, None], times, mu)
-        steps = slopes[:, :, 1] @ np.linalg.inv(slopes[:, :, 0])
+        steps = slopes[:, :, 1] @ inverse_of(slopes[:, :, 0])
         onward = [np.broadcast_to(np.eye(6), steps[:, 0].shape)]
         for number in reversed(range(coasts.shape[1])):
             onward.insert(0, onward[0] @ steps[:, number])
@@ -86,3 +112,28 @@ class Kicked:
     def sizes_km_s(self) -> np.ndarray:
         """Of the impulses."""
         return np.linalg.norm(self.impulses_km_s, axis=2)
+
+    @property
+    def misses_km_s(self) -> np.ndarray:
+        """Each leg's miss, as one number."""
+        return np.abs(self.miss * self.scales).max(axis=1)
+
+    @property
+    def speed_km_s(self) -> float:
+        """The mean orbital speed."""
+        return float(np.linalg.norm(self.states[..., 3:], axis=2).mean())
+
+    @property
+    def trusted_shares(self) -> np.ndarray:
+        """How much of each miss one linear step may take out."""
+        return 1 / np.maximum(self.misses_km_s / (TRUSTED_SPEED * self.speed_km_s), 1.0)
+
+    @property
+    def is_near(self) -> bool:
+        """Whether that is all of them."""
+        return bool(self.trusted_shares.min() == 1)
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether all its orbits could be followed."""
+        return bool(np.isfinite(self.by_epochs).all() and np.isfinite(self.miss).all())

@@ -74,6 +74,15 @@ def daily_rates(states: np.ndarray, mu_km3_s2: float) -> np.ndarray:
     return DAY_S * np.concatenate([states[..., 3:], gravity], axis=-1)
 
 
+def inverse_of(matrices: np.ndarray) -> np.ndarray:
+    """Of each, with NaN for one that has none."""
+    with np.errstate(all="ignore"):
+        good = (np.abs(np.linalg.slogdet(matrices).logabsdet) < np.inf)[..., None, None]
+    return np.where(
+        good, np.linalg.inv(np.where(good, matrices, np.eye(matrices.shape[-1]))), np.nan
+    )
+
+
 def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Along the last axis."""
     return np.einsum("...i,...i", a, b)

@@ -1,7 +1,5 @@
 """Flybys dropped from a chain until it can be flown, and added to it while it still can."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gpushape.astro.constants import DAY_S
@@ -24,9 +22,7 @@ def mended(chain: Chain) -> Chain | None:
         if last <= chain.first or legs <= 1 + (quest.end is not None) or legs == chain.first + 1:
             return None
         strain = chain.flight.sizes_km_s.sum(axis=1) if chain.can_thrust else chain.overruns_km_s
-        if not chain.overruns_km_s.any() and not chain.can_thrust:
-            strain = np.abs(chain.flight.miss * chain.flight.scales).max(axis=1)
-        strain = np.nan_to_num(strain, nan=1e9, posinf=1e9)
+        strain = np.nan_to_num(strain + chain.flight.misses_km_s, nan=1e9, posinf=1e9)
         beside = (strain + np.append(strain[1:], 0.0))[: last - chain.first]
         stops = chain.first + 1 + np.argsort(-beside, kind="stable")[:DROPS_TRIED]
         chain = max((_without(chain, stop) for stop in stops.tolist()), key=_soundness)
@@ -56,7 +52,7 @@ def _without(chain: Chain, stop: int) -> Chain:
     parts = route.bodies[:, kept], route.epochs[:, kept], route.excess_km_s[:, kept]
     score = route.score - chain.quest.worth[route.bodies[:, stop]]
     shorter = RouteSet(*parts, route.mass_kg, score)
-    return replace(chain, route=shorter, duty=np.delete(chain.duty, stop - 1)).solved()
+    return chain.changed(route=shorter, duty=np.delete(chain.duty, stop - 1))
 
 
 def _with_nearest(workshop: Workshop, chain: Chain, failed: list[int]) -> tuple[int, Chain] | None:
@@ -92,4 +88,4 @@ def _with_nearest(workshop: Workshop, chain: Chain, failed: list[int]) -> tuple[
         route.score + quest.worth[body],
     )
     duty = np.insert(chain.duty, stop, chain.duty[stop - 1])
-    return body, replace(chain, route=longer, duty=duty).solved()
+    return body, chain.changed(route=longer, duty=duty)

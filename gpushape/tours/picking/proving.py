@@ -74,9 +74,9 @@ def _of_flybys(workshop: Workshop, chain: Chain, exactly: bool) -> Proof | None:
             reserve *= 2
         else:
             duty[failed] *= EASING
-        done = proof.legs[: max(failed - LEGS_REOPENED, 0)]
+        done = proof.legs[: max(failed - LEGS_REOPENED, sound.first)]
         mass = done[-1].final_mass_kg if done else np.nan
-        chain = Chain(chain.quest, sound.route, duty, len(done), mass, reserve).solved()
+        chain = sound.changed(duty=duty, first=len(done), first_mass_kg=mass, reserve=reserve)
     return proof
 
 
