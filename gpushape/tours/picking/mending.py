@@ -5,7 +5,7 @@ import numpy as np
 from gpushape.astro.constants import DAY_S
 from gpushape.tours.picking.chain import Chain
 from gpushape.tours.picking.linear import dot, states_on
-from gpushape.tours.picking.routes import RouteSet
+from gpushape.tours.picking.routes import RouteSet, first_of_each
 from gpushape.tours.picking.workshop import Workshop
 
 DROPS_TRIED = 3
@@ -31,14 +31,15 @@ def mended(chain: Chain) -> Chain | None:
 
 def filled(workshop: Workshop, chain: Chain) -> Chain:
     """With those bodies near its path that it can pass too."""
-    quest, failed = chain.quest, list[int]()
-    while len(failed) < FAILED_ADDITIONS and chain.route.legs != quest.legs:
-        if (longer := _with_nearest(workshop, chain, failed)) is None:
+    failures = 0
+    for body, mjd, excess in zip(*_near_misses(workshop, chain), strict=True):
+        if failures == FAILED_ADDITIONS or chain.route.legs == chain.quest.legs:
             break
-        if longer[1].holds:
-            chain = longer[1]
+        longer = _with(chain, body, mjd, excess)
+        if longer is not None and longer.holds:
+            chain = longer
         else:
-            failed.append(longer[0])
+            failures += 1
     return chain
 
 
@@ -55,8 +56,22 @@ def _without(chain: Chain, stop: int) -> Chain:
     return chain.changed(route=shorter, duty=np.delete(chain.duty, stop - 1))
 
 
-def _with_nearest(workshop: Workshop, chain: Chain, failed: list[int]) -> tuple[int, Chain] | None:
-    """The body that promises most for the bending that it takes, and the chain through it."""
+def _with(chain: Chain, body: int, mjd: float, excess_km_s: np.ndarray) -> Chain | None:
+    route, quest = chain.route, chain.quest
+    stop = int(np.searchsorted(route.epochs[0], mjd))
+    epochs = np.insert(route.epochs, stop, mjd, 1)
+    if not 0 < stop <= route.legs or not quest.allows(np.diff(epochs)).all():
+        return None
+    bodies, excess = (
+        np.insert(route.bodies, stop, body, 1),
+        np.insert(route.excess_km_s, stop, excess_km_s, 1),
+    )
+    longer = RouteSet(bodies, epochs, excess, route.mass_kg, route.score + quest.worth[body])
+    return chain.changed(route=longer, duty=np.insert(chain.duty, stop, chain.duty[stop - 1]))
+
+
+def _near_misses(workshop: Workshop, chain: Chain) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Bodies, epochs and excess velocities, by their worth for the bending that they take."""
     quest, route, flight = chain.quest, chain.route, chain.flight
     used, step = flight.widths_days > 0, workshop.neighbours.step_days
     leg, states, mjd = np.nonzero(used)[0][:, None], flight.states[used], flight.mjd[used]
@@ -74,18 +89,8 @@ def _with_nearest(workshop: Workshop, chain: Chain, failed: list[int]) -> tuple[
     push = 1e-3 * quest.spacecraft.thrust_n / chain.weighed.mass_kg[0]
     load = 2 * miss / (push * DAY_S**2 * np.maximum(since * until, 1e-9))
     good = quest.allows(since) & quest.allows(until) & (load < MOST_LOAD)
-    good &= (quest.worth[bodies] > 0) & ~np.isin(bodies, [*route.bodies[0], *failed])
+    good &= (quest.worth[bodies] > 0) & ~np.isin(bodies, route.bodies)
     good &= dot(speed, speed) < quest.flyby_km_s**2
-    if not good.any():
-        return None
-    best = np.unravel_index(np.argmax(good * quest.worth[bodies] / (load + 1e-9)), good.shape)
-    stop, body = int(leg[best[0], 0]) + 1, int(bodies[best])
-    longer = RouteSet(
-        np.insert(route.bodies, stop, body, 1),
-        np.insert(route.epochs, stop, mjd[best], 1),
-        np.insert(route.excess_km_s, stop, speed[best], 1),
-        route.mass_kg,
-        route.score + quest.worth[body],
-    )
-    duty = np.insert(chain.duty, stop, chain.duty[stop - 1])
-    return body, chain.changed(route=longer, duty=duty)
+    order = np.argsort(load[good] / quest.worth[bodies[good]], kind="stable")
+    order = order[first_of_each([bodies[good][order]])]
+    return bodies[good][order], mjd[good][order], speed[good][order]
