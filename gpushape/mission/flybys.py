@@ -4,6 +4,7 @@ from gpushape.errors import InputError
 from gpushape.mission.given import Given
 from gpushape.mission.link import Meeting
 from gpushape.mission.options import MOST_VINF_KM_S
+from gpushape.mission.varying import Variations
 
 NOT_A_FLYBY = "--flyby-speed is for flybys; drop it, or set --encounter to flyby."
 
@@ -15,7 +16,8 @@ def with_encounter(given: Given) -> Given:
             raise InputError(NOT_A_FLYBY)
         stops = Given(given.options, {"arrival_vinf_km_s": 0.0})
         return given.over(stops) if "encounter" in given else given
-    if "arrival_vinf_km_s" in given:
+    varied = given.make(Variations.read).numbers if "vary" in given else {}
+    if "arrival_vinf_km_s" in given or "arrival_vinf_km_s" in varied:
         raise InputError("A flyby's limit is --flyby-speed; give that in place of --arrival-vinf.")
     if given.get("round_trip"):
         raise InputError("A round trip stops at its target; drop --encounter, or --return.")

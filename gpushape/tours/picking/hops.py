@@ -5,7 +5,9 @@ from typing import Self
 
 import numpy as np
 
+from gpushape.kernels.excess import ARRIVE_VECTOR, DEPART_VECTOR
 from gpushape.mission.legs import end_rows
+from gpushape.mission.link import Meeting
 from gpushape.tours.picking.linear import leaving_elements
 from gpushape.tours.picking.merit import Merit
 from gpushape.tours.picking.prospects import Prospects, burn_share, ladder
@@ -60,15 +62,20 @@ def flown(
     """The routes that these hops make, without those that fail, and the route that each extends."""
     quest, departures = workshop.quest, routes.departures(workshop.quest)
     arrivals = departures[hops.route] + hops.days
-    mass = np.zeros(len(hops))
-    if len(hops):
-        start = end_rows(leaving_elements(quest, routes), departures)[hops.route]
-        ages = (departures - routes.epochs[:, 0])[hops.route]
-        craft = quest.craft(routes.legs, routes.mass_kg[hops.route], ages, last)
-        mass = workshop.fly(start, workshop.ends(hops.body, arrivals), craft)
-    ok = mass > 0
-    before = routes[hops.route[ok]]
-    return before.onward(quest, hops.body[ok], arrivals[ok], mass[ok]), hops.route[ok]
+    if not len(hops):
+        return routes[:0].onward(quest, hops.body, arrivals, hops.days), hops.route
+    start = end_rows(leaving_elements(quest, routes), departures)[hops.route]
+    ages = (departures - routes.epochs[:, 0])[hops.route]
+    craft = quest.craft(routes.legs, routes.mass_kg[hops.route], ages, last)
+    results = workshop.fly(start, workshop.ends(hops.body, arrivals), craft)
+    ok = results["final_mass_kg"] > 0
+    longer = routes[hops.route[ok]].onward(
+        quest, hops.body[ok], arrivals[ok], results["final_mass_kg"][ok]
+    )
+    for end, vector in ((-2, DEPART_VECTOR), (-1, ARRIVE_VECTOR)):
+        if quest.meeting is Meeting.FLYBY and vector[0] in results:
+            longer.excess_km_s[:, end] += np.column_stack([results[name][ok] for name in vector])
+    return longer, hops.route[ok]
 
 
 def epoch_bins(workshop: Workshop, mjd: np.ndarray) -> np.ndarray:

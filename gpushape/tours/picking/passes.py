@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from gpushape.astro.constants import DAY_S
-from gpushape.tours.picking.hops import Hops
+from gpushape.tours.picking.hops import Hops, hop_on
 from gpushape.tours.picking.linear import Coasts, dot, is_closed, later, sensitivities, states_on
 from gpushape.tours.picking.merit import Merit
 from gpushape.tours.picking.neighbours import STEPS_A_PERIOD
@@ -23,6 +23,7 @@ from gpushape.tours.picking.workshop import Workshop
 NEAREST = 5
 SCOUTS = 48
 TRIED, KEPT = 8, 4  # flybys for each route that is wanted
+SPARSE, MOST_CHASERS = 1.0, 256  # flybys for each that is wanted, and routes
 LEGS_KEPT, SAMPLES = 3, 4
 FIT_STEPS = 3
 MOST_MISS = 2e-3  # of the distance from the centre, after those steps
@@ -84,7 +85,16 @@ def pass_on(workshop: Workshop, routes: RouteSet, merit: Merit, wanted: int) -> 
         longer = _fitted(workshop.quest, routes[rows[hops.route]], hops)
         return longer[np.argsort(-merit.of(longer), kind="stable")[: int(KEPT * each * len(rows))]]
 
-    return RouteSet.joined(workshop.in_chunks(extended, routes))
+    near = RouteSet.joined(workshop.in_chunks(extended, routes))
+    if len(near) >= SPARSE * wanted:
+        return near
+    # Few bodies come near these paths by themselves, so the engine has to go after them.
+    if not routes.legs:
+        routes = routes.at_launch(workshop.quest)[
+            first_of_each([routes.bodies[:, 0], routes.epochs[:, 0]])
+        ]
+    far = hop_on(workshop, routes[:MOST_CHASERS], merit, min(wanted, MOST_CHASERS))
+    return RouteSet.joined([near, replace(far, leeway=no_leeway(len(far)))])
 
 
 def _sighted(workshop: Workshop, routes: RouteSet, merit: Merit, steps: int, most: int) -> Hops:

@@ -8,7 +8,6 @@ import numpy as np
 from gpushape.costing.costs import cost
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
-from gpushape.mission.legs import Legs, end_rows
 from gpushape.mission.link import Meeting
 from gpushape.solve.chains import solve_in_turn
 from gpushape.solve.solution import Solution
@@ -110,7 +109,6 @@ def _legs(quest: Quest, route: RouteSet) -> Iterator[Leg]:
 
 
 def _estimate(workshop: Workshop, leg: Leg) -> Solution:
-    start, end = end_rows(leg.orbits, np.array([0.0, leg.tof_days]))
-    results = cost(workshop.backend.host, MODEL, Legs(start, end, leg.spacecraft, leg.mu_km3_s2))
-    row = {name: float(value) for name, value in results.items()}
+    results = cost(workshop.backend.host, MODEL, leg.as_legs())
+    row = {name: float(value[0]) for name, value in results.items()}
     return Solution(KIND, leg, Status(int(row.pop("status"))), int(row.pop("revs")), row)

@@ -73,7 +73,7 @@ def _best_of(
             ages = (leaving - choices[:, 0, :1])[tour, first]
             craft = quest.craft(leg, mass[tour, first], ages, leg == legs - 1)
             craft = craft.changed(duty_cycle=craft.duty_cycle * duty[leg])
-            after[tour, first, second] = workshop.fly(start, end, craft, accuracy)
+            after[tour, first, second] = workshop.fly(start, end, craft, accuracy)["final_mass_kg"]
         came_from.append(after.argmax(axis=1))
         mass = after.max(axis=1)
     picks = [mass.argmax(axis=1)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from gpushape.backends.base import Backend
 from gpushape.backends.batch import to_host
-from gpushape.costing.costs import cost
+from gpushape.costing.costs import Results, cost
 from gpushape.costing.places import end_rows_of
 from gpushape.kernels.models import Model
 from gpushape.mission.legs import Legs
@@ -53,9 +53,10 @@ class Workshop:
 
     def fly(
         self, start: np.ndarray, end: np.ndarray, craft: Spacecraft, accuracy: float = 1.0
-    ) -> np.ndarray:
-        """The mass that the `fuel` model leaves after each leg, or 0 if it cannot be flown."""
+    ) -> Results:
+        """The `fuel` model's legs. `final_mass_kg` is 0 for one that cannot be flown."""
         craft = craft.changed(dry_mass_kg=self.quest.least_mass_kg)
         legs = Legs(start, end, craft, self.quest.mu_km3_s2)
         results = cost(self.backend, Model("fuel", accuracy), legs)
-        return np.where(results["status"] == Status.OK, results["final_mass_kg"], 0).astype(float)
+        mass = np.where(results["status"] == Status.OK, results["final_mass_kg"], 0)
+        return results | {"final_mass_kg": mass.astype(float)}
