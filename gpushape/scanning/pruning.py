@@ -84,9 +84,10 @@ class Pruning:
         return results | {"cell": row * grid.second.count + column}
 
     def _to_beat(self) -> np.ndarray:
+        """A bound has the model's error too, so one that ties with the best is still followed."""
         best = self._best
         return np.where(
-            best["status"] == Status.OK, best["order"] - self._routes.slack(best), np.inf
+            best["status"] == Status.OK, best["order"] + self._routes.slack(best), np.inf
         )
 
     def _due(self, runs: Runs) -> np.ndarray:
