@@ -12,7 +12,7 @@ from gpushape.backends.rebind import Rebinder
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.models import Kernel
 
-ARITHMETIC = "+ - × ÷ √"
+ARITHMETIC, SCRATCH = "+ - × ÷ √", "work[]"
 _counts: Counter[str] = Counter()
 
 
@@ -27,6 +27,18 @@ class _Counted:
 
     def __neg__(self) -> "_Counted":
         return _Counted(-self.x)
+
+
+class _Scratch(dict[int, Any]):
+    """A `Job.work` that reports each read and write."""
+
+    def __getitem__(self, at: int) -> Any:
+        _counts[SCRATCH] += 1
+        return super().__getitem__(at)
+
+    def __setitem__(self, at: int, value: Any) -> None:
+        _counts[SCRATCH] += 1
+        super().__setitem__(at, value)
 
 
 def _plain(x: Any) -> np.float64:
@@ -63,7 +75,7 @@ _PRIMITIVES = {
 
 
 def mean_counts(kernel: Kernel, batch: Batch) -> dict[str, float]:
-    """For a mean candidate of a flat batch: `ARITHMETIC`, and the calls of each function by name.
+    """For a mean candidate of a flat batch: `ARITHMETIC`, `SCRATCH`, and each function's calls.
 
     One lane waits for no other, so this is the useful work alone.
     """
@@ -83,5 +95,5 @@ def mean_counts(kernel: Kernel, batch: Batch) -> dict[str, float]:
             [*map(_Counted, x)] for x in (start, end - start, setup, extra)
         )
         with np.errstate(all="ignore"):
-            run(Job(start, change, setup, extra, kernel.constants, {}, defaultdict(float)))
+            run(Job(start, change, setup, extra, kernel.constants, _Scratch(), defaultdict(float)))
     return {name: count / batch.size for name, count in _counts.items()}

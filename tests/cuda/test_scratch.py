@@ -8,20 +8,33 @@ import pytest
 from cuda_support import cases
 from cuda_support.cases import assert_agree, on_cpu, on_device
 from cuda_support.kernels import GROWING, PRODUCT_KERNELS, SCRATCH, scratch_kernel
+from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.backends import open_backend
 from gpushape.backends.batch import Rows
 from gpushape.backends.cuda import queue
 from gpushape.backends.cuda.source import BLOCK_THREADS
 from gpushape.backends.rebind import Rebinder
 from gpushape.errors import GpushapeError
-from gpushape.kernels.columns import ARRIVAL_VINF, LAUNCH_VINF
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.models import Model
 from gpushape.kernels.scratch import reserve
+from gpushape.mission.legs import Legs
+from gpushape.mission.spacecraft import Spacecraft
 
 pytestmark = pytest.mark.filterwarnings("error::gpushape.errors.GpushapeWarning")
 FUEL, PLAIN = PRODUCT_KERNELS["fuel"], scratch_kernel(1)
 WORK = 6  # its place among a launch's arguments
+PLAIN_CRAFT = Spacecraft(1200, 0.5, 3000)
+CRAFTS = {
+    "plain": PLAIN_CRAFT,
+    "excess speeds": PLAIN_CRAFT.changed(launch_vinf_km_s=1.0, arrival_vinf_km_s=0.5),
+    "tables": Spacecraft(thruster="NEXT-C", power_kw=8, launcher="Falcon-9-ASDS"),
+}
+
+
+def flown_by(craft, count):
+    ends = cases.transfer_list(count)
+    return Legs(ends.start.values, ends.end.values, craft, MU_SUN_KM3_S2).batch()
 
 
 def on_numpy(kernel, batch):
@@ -82,8 +95,9 @@ def test_the_queue_is_finished_although_every_thread_ends_early(emulated, monkey
     assert_agree(emulated.backend().run_kernel(GROWING, batch), on_numpy(GROWING, batch))
 
 
-def test_fuel_takes_a_small_part_of_what_it_may_need(emulated):
-    backend, batch = emulated.checked(FUEL), cases.transfer_list()
+@pytest.mark.parametrize("craft", CRAFTS.values(), ids=CRAFTS)
+def test_fuel_takes_a_small_part_of_what_it_may_need(emulated, craft):
+    backend, batch = emulated.checked(FUEL), flown_by(craft, 150)
     backend.run_kernel(FUEL, batch)
     (blocks, first), *later = emulated.machine.launches
     assert first[WORK].nbytes / (blocks * BLOCK_THREADS) < 8 * FUEL.work / 10
@@ -104,7 +118,8 @@ class Watched(dict):
         super().__setitem__(at, value)
 
 
-def test_fuel_uses_nothing_that_it_has_not_reserved():
+@pytest.mark.parametrize("craft", CRAFTS.values(), ids=CRAFTS)
+def test_fuel_uses_nothing_that_it_has_not_reserved(craft):
     """On a device it would write into another thread's scratch."""
     kernel = Model("fuel", accuracy=0.5).kernel
     work = Watched()
@@ -114,9 +129,9 @@ def test_fuel_uses_nothing_that_it_has_not_reserved():
         work.reserved = max(work.reserved, reals)
 
     run = Rebinder({}, lambda f: note if f.__code__ is reserve.__code__ else f)(kernel.function)
-    start, end, setup, _ = (table.values[:6].T for table in cases.transfer_list().tables)
-    setup[LAUNCH_VINF], setup[ARRIVAL_VINF] = 1.0, 0.5  # which add a node at each end
+    tables = (table.values for table in flown_by(craft, 6).tables)
+    start, end, setup, extra = (np.broadcast_to(t, (6, t.shape[1])).T for t in tables)
     out = np.empty((len(kernel.outputs), 6))
     with np.errstate(all="ignore"):
-        run(Job(start, end - start, setup, None, kernel.constants, work, out))
+        run(Job(start, end - start, setup, extra, kernel.constants, work, out))
     assert len(work) > work.reserved / 2 > 0
