@@ -31,7 +31,7 @@ def brief_searches():
     """The benchmark runs the search at its full length."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(schedule, "DRAWS", 3000)
-        heats = (schedule.Heat(1, 16, 20), schedule.Heat(1, 4, 30, 1))
+        heats = (schedule.Heat(12, 15), schedule.Heat(3, 25, 1))
         patch.setattr(schedule, "HEATS", heats)
         patch.setattr(run, "POLISH_GENERATIONS", 10)
         yield

@@ -12,6 +12,8 @@ from gpushape.tours.assists.scoring import Scoring
 
 FAMILY_PERIODS = 0.5
 DRAWS_A_PARENT = 100
+IMPROVING_STEPS, IMPROVING_TRIES = np.geomspace(0.8, 0.08, 10), 12
+KIN_PERIODS = 2.0  # the most by which a leg is made longer or shorter
 FASTEST_SPEEDS = 0.42  # of the body's own: along its path, this much would escape
 SPEED_BANDS = 5
 OUT_OF_PLANE = 0.15  # the usual share of an excess velocity
@@ -23,18 +25,76 @@ def starting_points(
 ) -> np.ndarray:
     """Up to `count` points, from `draws` tries of each leg. Every family has one before any two."""
     chart = scoring.chart
-    points = _drawn(chart, draws, random)
-    charged = np.zeros(draws)
+    points, later = _drawn(chart, draws, random), np.zeros(draws)
     for leg in reversed(range(chart.tour.legs)):
-        courses = chart.courses(points)
-        launched = scoring.at_launch(courses)
-        charged = charged + scoring.leg(courses, leg, launched).charged
-        if leg == 0:
-            break
-        kept = _spread_best(chart, points, charged + launched, leg, draws // DRAWS_A_PARENT)
-        parents = np.resize(kept, draws)
-        points, charged = _drawn(chart, draws, random, points[parents], leg), charged[parents]
-    return points[_spread_best(chart, points, charged + launched, 0, count)]
+        launched, own = _charged(scoring, points, leg)
+        wanted = draws // DRAWS_A_PARENT if leg else count
+        kept = _spread_best(chart, points, later + launched + own, leg, wanted)
+        points, later = _improved(scoring, points[kept], leg, random), later[kept]
+        if leg:
+            later = np.resize(later + _charged(scoring, points, leg)[1], draws)
+            points = _drawn(chart, draws, random, np.resize(points, (draws, len(chart.steps))), leg)
+    return points
+
+
+def _charged(scoring: Scoring, points: np.ndarray, leg: int) -> tuple[np.ndarray, np.ndarray]:
+    """For the launch, and for this leg as though nothing had been burnt before it."""
+    courses = scoring.chart.courses(points)
+    launched = scoring.at_launch(courses)
+    return launched, scoring.leg(courses, leg, launched).charged
+
+
+def _improved(
+    scoring: Scoring, points: np.ndarray, leg: int, random: np.random.Generator
+) -> np.ndarray:
+    """Each point with a cheaper leg, by random steps in what sets that leg and no later one.
+
+    The excess speed that it starts with is held, since the legs before it will pay for that.
+    """
+    chart, rows = scoring.chart, np.arange(len(points))
+    free = np.zeros(len(chart.steps), bool)
+    free[leg], free[leg + 1] = True, leg + 1 == chart.tour.legs
+    free[-1] = leg == 0 and chart.launch_speeds is not None
+    velocity = chart.assists[leg][0] if leg in chart.assists else slice(0)
+    free[velocity] = True
+    if leg + 1 in chart.assists:
+        free[chart.assists[leg + 1][1]] = True
+    for step in IMPROVING_STEPS:
+        moves = random.standard_normal((len(points), IMPROVING_TRIES, len(free)))
+        moves[:, 0] = 0.0
+        trials = points[:, None] + step * moves * chart.steps * free
+        speeds = np.linalg.norm(trials[..., velocity], axis=-1, keepdims=True)
+        trials[..., velocity] *= speeds[:, :1] / np.maximum(speeds, 1e-300)
+        trials[..., :leg] = trials[..., leg, None] - chart.route.gaps[:leg][::-1].cumsum()[::-1]
+        trials = chart.inside(trials.reshape(-1, len(free)))
+        values = np.add(*_charged(scoring, trials, leg)).reshape(len(points), -1)
+        points = trials[rows * IMPROVING_TRIES + values.argmin(axis=1)]
+    return points
+
+
+def kindred_points(
+    scoring: Scoring, parents: np.ndarray, count: int, random: np.random.Generator
+) -> np.ndarray:
+    """Good points in other families, each a parent with one leg to an assist drawn anew.
+
+    The epochs before that leg move with its start. Half of the time, the pass that it starts from
+    is mirrored, from outbound to inbound or back.
+    """
+    chart, draws = scoring.chart, DRAWS_A_PARENT * count
+    points = np.resize(parents, (draws, parents.shape[1]))
+    places, fresh = random.choice(list(chart.assists), draws), _drawn(chart, draws, random)
+    for place, (_, bend) in chart.assists.items():
+        rows = np.flatnonzero(places == place)
+        days = KIN_PERIODS * chart.route.leg_years[place - 1] * random.uniform(-1, 1, len(rows))
+        points[rows, :place] += days[:, None]
+        points[rows, bend] = fresh[rows, bend]
+        if place - 1 in chart.assists:
+            radial, level = (columns.start for columns in chart.assists[place - 1])
+            points[np.ix_(rows[::2], [radial, level])] *= -1
+    points = chart.inside(points)
+    known = (families_of(chart, points)[:, None] == families_of(chart, parents)).all(2).any(1)
+    charged = np.where(known, np.inf, scoring.missions(points).charged)
+    return points[_spread_best(chart, points, charged, 0, count)]
 
 
 def families_of(chart: Chart, points: np.ndarray, first_leg: int = 0) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 
 from gpushape.astro.epochs import iso_date
 from gpushape.backends import host_backend
+from gpushape.costing.costs import cost
 from gpushape.errors import GpushapeWarning
 from gpushape.kernels.models import Model
 from gpushape.mission.leg import Leg
@@ -36,10 +37,11 @@ class Voyage:
     @classmethod
     def estimated(cls, chart: Chart, point: np.ndarray, model: Model) -> "Voyage":
         """Under a model."""
-        legs = solve_in_turn(
-            chart.legs(point), lambda _, leg: estimate_of(leg, model, host_backend())
-        )
-        return cls(chart, point, legs)
+
+        def solve(_: int, leg: Leg) -> Solution:
+            return estimate_of(leg, cost(host_backend(), model, leg.as_legs()))
+
+        return cls(chart, point, solve_in_turn(chart.legs(point), solve))
 
     @property
     def flies(self) -> bool:

@@ -6,17 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gpushape.tours.assists.chart import Chart
-from gpushape.tours.assists.families import starting_points
+from gpushape.tours.assists.families import kindred_points, starting_points
 from gpushape.tours.assists.scoring import Scoring
 from gpushape.tours.assists.strategy import Islands
 
 # In the chart's steps: the first spread of an island, and of a copy that is moved in time.
-FIRST_SPREAD, MOVED_SPREAD = 0.4, 0.1
+FIRST_SPREAD, MOVED_SPREAD = 0.25, 0.1
 # In the first body's speed: the price of a step outside the chart, squared; and what an island's
 # record is charged for not being flown, so that a mission which flies is kept before a near miss.
 OUTSIDE_PRICE, UNFLOWN_PRICE = 0.007, 0.01
 SAME_STEPS = 1.0  # two islands are one if no epoch or velocity differs by more
-MOST_MOVES = 12
+KIN_A_COPY = 5  # islands with a leg drawn anew, for each that is copied
+MOST_MOVES = 12  # in time, each way
 
 
 @dataclass(eq=False)
@@ -80,26 +81,34 @@ class Race:
 
     def cull(self, count: int) -> None:
         """Keep the best islands that are not on top of a better one."""
-        islands, chart = self.ranked, self.chart
-        telling = np.zeros(len(chart.steps), bool)  # a visit's epoch may drift along a coast
-        telling[[0, *chart.assists]] = True
-        for velocity, _ in chart.assists.values():
-            telling[velocity] = True
-        places = (islands.best / (SAME_STEPS * chart.steps))[:, telling]
-        self.islands = islands[apart(places)[:count]]
+        islands = self.ranked
+        self.islands = islands[apart(self._places(islands.best))[:count]]
 
     def add_moved_copies(self, count: int) -> None:
-        """Copy the best islands to the other times at which their bodies stand much the same."""
+        """Copy the best islands into the families next to theirs."""
         best, chart = self.ranked[:count], self.chart
-        moves = repeats_days(chart)
+        moves = moves_days(chart)
         points = best.best.repeat(len(moves), axis=0)
-        points[:, chart.epochs] += np.tile(moves, len(best))[:, None]
+        points[:, chart.epochs] += np.tile(moves, (len(best), 1))
         inside = chart.inside(points)
-        assists = list(chart.assists) or [0]
-        fit = (np.abs(inside - points) < 3 * chart.steps)[:, assists].all(axis=1)
-        if fit.any():
+        fit = (np.abs(inside - points) < 3 * chart.steps)[:, [0, *chart.assists]].all(axis=1)
+        known = len(self.islands)
+        fresh = apart(self._places(np.vstack([self.ranked.best, inside])))
+        fit &= np.isin(np.arange(len(inside)) + known, fresh)
+        points = inside[fit]
+        if chart.assists:
+            kin = kindred_points(self.scoring, best.best, KIN_A_COPY * count, self.random)
+            points = np.vstack([points, kin])
+        if len(points):
             spread = np.diag((MOVED_SPREAD * chart.steps) ** 2)
-            self.islands += Islands.at(inside[fit], self._judged(inside[fit])[1], spread)
+            self.islands += Islands.at(points, self._judged(points)[1], spread)
+
+    def _places(self, points: np.ndarray) -> np.ndarray:
+        telling = np.zeros(points.shape[1], bool)  # a visit's epoch may drift along a coast
+        telling[[0, *self.chart.assists]] = True
+        for velocity, _ in self.chart.assists.values():
+            telling[velocity] = True
+        return (points / (SAME_STEPS * self.chart.steps))[:, telling]
 
     def _judged(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         inside, speed = self.chart.inside(points), self.chart.route.speeds[0]
@@ -120,12 +129,20 @@ def apart(places: np.ndarray) -> np.ndarray:
     return np.flatnonzero(kept)
 
 
-def repeats_days(chart: Chart) -> np.ndarray:
+def moves_days(chart: Chart) -> np.ndarray:
+    """Rows of changes to the epochs: of them all, or of one leg's length by a revolution."""
+    legs, years = np.arange(chart.tour.legs), chart.route.leg_years
+    earlier = np.arange(len(legs) + 1) <= legs[:, None]
+    longer = (-years[:, None] * earlier)[[leg + 1 in chart.assists for leg in legs]]
+    moves = np.vstack([longer, _repeats_days(chart)[:, None] * np.ones(len(legs) + 1)])
+    return np.vstack([moves, -moves])
+
+
+def _repeats_days(chart: Chart) -> np.ndarray:
     """The moves in time, within the launch window's length, that best keep the bodies' angles."""
     years, reach = chart.route.years, float(np.ptp(chart.tour.windows[0]))
     days = np.linspace(0.0, reach, min(int(64 * reach / years.min()), 100_000) + 2)
     turns = days[:, None] * (1 / years[1:] - 1 / years[0])
     likeness = np.cos(2 * np.pi * turns).sum(axis=1)
     peaks = 1 + np.flatnonzero((likeness[1:-1] > likeness[:-2]) & (likeness[1:-1] >= likeness[2:]))
-    best = days[peaks[np.argsort(-likeness[peaks].round(1), kind="stable")[:MOST_MOVES]]]
-    return np.concatenate([best, -best])
+    return days[peaks[np.argsort(-likeness[peaks].round(1), kind="stable")[:MOST_MOVES]]]

@@ -32,6 +32,8 @@ from gpushape.tours.search.run import best_tour, finer
 # The last generations hold back this share of the thrust, so that what they find can still be
 # flown at another accuracy, or by the indirect method. One that cannot is tried with the next.
 THRUST_MARGINS = (0.005, 0.03)
+# A route that costs this many times the best goes on with fewer islands, by the second factor.
+TRAILING, TRAILING_FEWER = 1.25, 3
 POLISH_GENERATIONS = 60
 POLISH_SPREAD = 0.01  # the least, in the chart's steps
 
@@ -97,9 +99,11 @@ class Hunt:
             )
         for step in plan.rounds:
             self._races = self._leading(step.routes)
+            lead = self._races[0].least
             for race in self._races:
-                race.cull(step.islands)
-                if step.copied:
+                trails = step is not plan.rounds[0] and race.least > TRAILING * lead
+                race.cull(max(step.islands // TRAILING_FEWER, 1) if trails else step.islands)
+                if step.copied and not trails:
                     race.add_moved_copies(step.copied)
                 race.evolve(step.generations)
         meter.finish()

@@ -10,25 +10,25 @@ from gpushape.tours.assists.strategy import BROOD
 
 
 class Heat(NamedTuple):
-    """So many routes go on, each with so many islands, and copies of the best `copied` of them."""
+    """A round, in which so many islands go on, with copies of the best `copied` of them.
 
-    routes: int
+    It is run for each of the best `routes` routes.
+    """
+
     islands: int
     generations: int
     copied: int = 0
+    routes: int = 1
 
 
 # For one route. These are judgement, checked over seeds by `python -m benchmarks assists`.
-DRAWS = 20_000
+DRAWS = 30_000
 HEATS = (
-    Heat(1, 192, 20),
-    Heat(1, 96, 25),
-    Heat(1, 48, 35),
-    Heat(1, 16, 35, 6),
-    Heat(1, 24, 40),
-    Heat(1, 12, 60),
+    *(Heat(192, 20), Heat(96, 25), Heat(48, 30)),
+    *(Heat(10, 20, 5), Heat(24, 35)) * 3,
+    Heat(12, 50),
 )
-USUAL_COPIES = 6  # of an island, for the count of the work
+USUAL_COPIES = 9  # of an island, for the count of the work
 FULL_ROUTES = 2  # more routes share the work of this many, though less than in proportion
 # An impulse that is to vanish makes a cone, and the way down it takes more generations.
 LAMBERT_GENERATIONS = 3
@@ -46,10 +46,10 @@ class Schedule:
         """The routes are halved too, down to the number of missions that are to be kept."""
         longer = LAMBERT_GENERATIONS if model.name == "lambert" else 1
         rounds = []
-        for number, (_, islands, generations, copied) in enumerate(HEATS):
+        for number, (islands, generations, copied, _) in enumerate(HEATS):
             left = min(routes, max(math.ceil(routes / 2**number), kept))
             own = max(round(islands * _share(left)), 2 * kept)
-            rounds.append(Heat(left, own, longer * generations, math.ceil(copied * _share(left))))
+            rounds.append(Heat(own, longer * generations, math.ceil(copied * _share(left)), left))
         return cls(round(DRAWS * _share(routes)), tuple(rounds))
 
     @property

@@ -60,13 +60,21 @@ class Costing:
 
     def solutions(self, epochs: np.ndarray) -> list[Solution]:
         """The legs of one tour, as far as the first that fails."""
-        legs = (self.itinerary.leg(number, epochs) for number in range(self.itinerary.legs))
-        return solve_in_turn(legs, lambda _, leg: estimate_of(leg, self.model, self.backend))
+        plan, spent = self.itinerary, np.zeros(1)
+
+        def solve(number: int, leg: Leg) -> Solution:
+            # From the very numbers that `tours` has, as the best may lie at the edge of failure.
+            nonlocal spent
+            before, after = epochs[number : number + 2, None]
+            results, own = self.legs(number, before, after, spent, epochs[:1])
+            spent = spent + own
+            return estimate_of(leg, results)
+
+        return solve_in_turn((plan.leg(number, epochs) for number in range(plan.legs)), solve)
 
 
-def estimate_of(leg: Leg, model: Model, backend: Backend) -> Solution:
+def estimate_of(leg: Leg, results: Results) -> Solution:
     """A model's results for this one leg."""
-    results = cost(backend, model, leg.as_legs())
     row = {name: float(array[0]) for name, array in results.items()}
     status, revs = Status(int(row.pop("status"))), int(row.pop("revs"))
     return Solution(KIND, leg, status, revs, row)
