@@ -146,7 +146,7 @@ def test_a_hopeless_leg_says_so_and_stops_no_other(tmp_path):
         ({"points": 0}, "points is 0"),
         ({"algorithm": "slsqb"}, "Did you mean slsqp"),
         ({"tolerance": 5}, "small share"),
-        ({"free_epochs": True}, "windows of a scan"),
+        ({"free_epochs": True}, "windows of a one-way scan"),
     ],
 )
 def test_bad_options_are_explained(options, message):
