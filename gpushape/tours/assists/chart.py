@@ -96,9 +96,9 @@ class Chart:
         points[:, self.epochs] = self.route.in_order(points[:, self.epochs])
         for place, columns in self.assists.items():
             velocity, bend = (points[:, own] for own in columns)
-            velocity *= np.maximum(self.route.least_speeds[place] / _size(velocity), 1)
-            bend[_size(bend)[:, 0] < _LEAST_BEND] = _LEAST_BEND
-            bend /= np.maximum(_size(bend), 1)
+            velocity *= np.maximum(self.route.least_speeds[place] / size_of(velocity), 1)
+            bend[size_of(bend)[:, 0] < _LEAST_BEND] = _LEAST_BEND
+            bend /= np.maximum(size_of(bend), 1)
         if self.launch_speeds:
             points[:, -1] = np.maximum(points[:, -1], self.launch_speeds[0])
         return points
@@ -108,14 +108,27 @@ class Chart:
         epochs, arriving, leaving = points[:, self.epochs], {}, {}
         for place, columns in self.assists.items():
             velocity, bend = (points[:, own] for own in columns)
-            speed, share = _size(velocity), _size(bend)
+            speed, share = size_of(velocity), size_of(bend)
             turn = share * self.route.gravities[place].most_turn(speed)
-            level = _unit(np.cross([0.0, 0.0, 1.0], velocity))  # in the body's orbital plane
-            aside = (bend[:, :1] * level + bend[:, 1:] * np.cross(velocity / speed, level)) / share
+            aside = np.einsum("pi,pij->pj", bend / share, _bend_axes(velocity))
             before = np.cos(turn) * velocity + np.sin(turn) * speed * aside
             axes = self._axes(place, epochs[:, place])
             arriving[place], leaving[place] = np.einsum("vpi,pij->vpj", [before, velocity], axes)
         return Courses(self._launched(points[:, -1]), epochs, arriving, leaving)
+
+    def with_passes(
+        self, points: np.ndarray, arriving: dict[int, np.ndarray], leaving: dict[int, np.ndarray]
+    ) -> np.ndarray:
+        """The points with these excess velocities. Of those that arrive, only directions count."""
+        points = points.copy()
+        for place, (velocity, bend) in self.assists.items():
+            axes = self._axes(place, points[:, place])
+            before, after = np.einsum("vpj,pij->vpi", [arriving[place], leaving[place]], axes)
+            aside = np.einsum("pj,pij->pi", before, _bend_axes(after))
+            turn = np.arctan2(size_of(aside), (before * unit_of(after)).sum(axis=1, keepdims=True))
+            share = turn / self.route.gravities[place].most_turn(size_of(after))
+            points[:, velocity], points[:, bend] = after, share * unit_of(aside)
+        return points
 
     def legs(self, point: np.ndarray) -> Iterator[Leg]:
         """Those of one point, each with the mass at launch."""
@@ -146,13 +159,21 @@ class Chart:
 
     def _axes(self, place: int, mjd: np.ndarray) -> np.ndarray:
         states = self.tour.encounters[place].body.states(0, mjd)
-        radial, normal = _unit(states[:, :3]), _unit(np.cross(states[:, :3], states[:, 3:]))
+        radial, normal = unit_of(states[:, :3]), unit_of(np.cross(states[:, :3], states[:, 3:]))
         return np.stack([radial, np.cross(normal, radial), normal], axis=1)
 
 
-def _size(vectors: np.ndarray) -> np.ndarray:
+def _bend_axes(velocity: np.ndarray) -> np.ndarray:
+    """Two directions across each velocity, of which the first is in the body's orbital plane."""
+    level = unit_of(np.cross([0.0, 0.0, 1.0], velocity))
+    return np.stack([level, np.cross(unit_of(velocity), level)], axis=1)
+
+
+def size_of(vectors: np.ndarray) -> np.ndarray:
+    """The length of each row, as a column. It is never quite zero."""
     return np.maximum(np.sqrt(np.einsum("pi,pi->p", vectors, vectors)), 1e-300)[:, None]
 
 
-def _unit(vectors: np.ndarray) -> np.ndarray:
-    return vectors / _size(vectors)
+def unit_of(vectors: np.ndarray) -> np.ndarray:
+    """The direction of each row."""
+    return vectors / size_of(vectors)

@@ -91,7 +91,7 @@ def kindred_points(
         if place - 1 in chart.assists:
             radial, level = (columns.start for columns in chart.assists[place - 1])
             points[np.ix_(rows[::2], [radial, level])] *= -1
-    points = chart.inside(points)
+    points = scoring.settled(points)
     known = (families_of(chart, points)[:, None] == families_of(chart, parents)).all(2).any(1)
     charged = np.where(known, np.inf, scoring.missions(points).charged)
     return points[_spread_best(chart, points, charged, 0, count)]

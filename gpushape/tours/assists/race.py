@@ -64,7 +64,7 @@ class Race:
     def ranked(self) -> Islands:
         """Its islands, best first, each with its best point inside the chart."""
         islands = self.islands[np.argsort(self.islands.least, kind="stable")]
-        return replace(islands, best=self.chart.inside(islands.best))
+        return replace(islands, best=self.scoring.settled(islands.best))
 
     def evolve(self, generations: int) -> None:
         """Each generation of all the islands is one batch a leg."""
@@ -112,7 +112,7 @@ class Race:
 
     def _judged(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         inside, speed = self.chart.inside(points), self.chart.route.speeds[0]
-        scores = self.scoring.missions(inside)
+        scores = self.scoring.missions(self.scoring.settled(points))
         outside = (((points - inside) / self.chart.steps) ** 2).sum(axis=1)
         return (
             scores.charged + OUTSIDE_PRICE * speed * outside,

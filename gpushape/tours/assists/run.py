@@ -85,7 +85,7 @@ class Hunt:
         return shortlist(found, top)
 
     def _race(self) -> None:
-        plan = Schedule.of(len(self.routes), self.model, self.request.top)
+        plan = Schedule.of(len(self.routes), self.request.top)
         meter, model = Meter(plan.total, self.progress), replace(self.model, min_thrust=False)
         log.info("Searching %d sequence(s) of bodies, %s model.", len(self.routes), model.name)
         seeds = np.random.SeedSequence(self.request.seed).spawn(len(self.routes))
@@ -151,7 +151,7 @@ class Hunt:
         fine.judge_again()
         fine.evolve(POLISH_GENERATIONS)
         missions = []
-        for polished, rough in zip(chart.inside(fine.islands.best), islands.best, strict=True):
+        for polished, rough in zip(scoring.settled(fine.islands.best), islands.best, strict=True):
             mission = Voyage.estimated(chart, polished, model)
             missions.append(mission if mission.flies else Voyage.estimated(chart, rough, model))
         return missions

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from gpushape.kernels.models import Model
 from gpushape.solve.parallel import Progress
 from gpushape.tours.assists.strategy import BROOD
 
@@ -30,8 +29,6 @@ HEATS = (
 )
 USUAL_COPIES = 9  # of an island, for the count of the work
 FULL_ROUTES = 2  # more routes share the work of this many, though less than in proportion
-# An impulse that is to vanish makes a cone, and the way down it takes more generations.
-LAMBERT_GENERATIONS = 3
 
 
 @dataclass(frozen=True)
@@ -42,14 +39,13 @@ class Schedule:
     rounds: tuple[Heat, ...]
 
     @classmethod
-    def of(cls, routes: int, model: Model, kept: int) -> Self:
+    def of(cls, routes: int, kept: int) -> Self:
         """The routes are halved too, down to the number of missions that are to be kept."""
-        longer = LAMBERT_GENERATIONS if model.name == "lambert" else 1
         rounds = []
         for number, (islands, generations, copied, _) in enumerate(HEATS):
             left = min(routes, max(math.ceil(routes / 2**number), kept))
             own = max(round(islands * _share(left)), 2 * kept)
-            rounds.append(Heat(own, longer * generations, math.ceil(copied * _share(left)), left))
+            rounds.append(Heat(own, generations, math.ceil(copied * _share(left)), left))
         return cls(round(DRAWS * _share(routes)), tuple(rounds))
 
     @property

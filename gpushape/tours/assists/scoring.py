@@ -16,6 +16,7 @@ from gpushape.kernels.models import Model
 from gpushape.mission.legs import Legs
 from gpushape.status import Status
 from gpushape.tours.assists.chart import Chart, Courses
+from gpushape.tours.assists.impulses import fitted_to_arcs
 from gpushape.tours.spending import mass_after, spent_between, spent_on
 
 LACK_PRICE = 2.0  # of each km/s that the engine cannot give
@@ -41,6 +42,13 @@ class Scoring:
     model: Model
     backend: Backend
     thrust_share: float = 1.0
+
+    def settled(self, points: np.ndarray) -> np.ndarray:
+        """The points that are costed in place of those that a search proposes."""
+        inside = self.chart.inside(points)
+        if self.model.name != "lambert" or not self.chart.assists:
+            return inside
+        return fitted_to_arcs(self.chart, self.backend, inside)
 
     def missions(self, points: np.ndarray) -> Scores:
         """Of points that are inside the chart."""
