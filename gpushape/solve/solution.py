@@ -29,7 +29,8 @@ class Solution:
     @property
     def first_mass_kg(self) -> float:
         """The leg's, or the mass that a launcher was chosen to lift."""
-        return self.values.get("launch_mass_kg", self.leg.mass_kg)
+        chosen = self.values.get("launch_mass_kg", np.nan)  # a stored tour has it for every leg
+        return self.leg.mass_kg if np.isnan(chosen) else chosen
 
     @property
     def final_mass_kg(self) -> float:
@@ -42,7 +43,7 @@ class Solution:
         chosen = [self.values.get(f"arrive_vinf_{axis}_km_s", 0.0) for axis in "xyz"]
         if "excess_km_s" in self.arrays:
             chosen = self.arrays["excess_km_s"][1].tolist()
-        return self.leg.link.arriving_km_s + chosen
+        return self.leg.link.arriving_km_s + np.nan_to_num(chosen)
 
     def with_final_mass(self) -> Self:
         """With `final_mass_kg` among its values, if it has a propellant mass."""

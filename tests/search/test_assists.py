@@ -109,6 +109,18 @@ def test_the_gradient_holds_with_a_launcher_and_an_ageing_array(to_vesta):
         assert linear[0] - linear[1] == pytest.approx(above - below, rel=2e-3)
 
 
+def test_a_tour_with_a_launcher_is_light_enough_for_its_later_legs(tmp_path):
+    visits = ["earth@62000", "mars@62700", "earth@63500"]
+    craft = {"thrust_n": 0.36, "isp_s": 3000, "launcher": "Atlas-V-551"}
+    with pytest.raises(GpushapeError, match="leg 2"):  # the grid launches all that leg 1 can take
+        gpushape.search(visits=visits, **craft, method="grid")
+    path = gpushape.search(visits=visits, **craft, output=tmp_path / "t.h5").path
+    stored = gpushape.open_solutions(path)
+    left = stored.launch_mass_kg[0] - stored.propellant_kg.cumsum()
+    assert stored.final_mass_kg == pytest.approx(left)
+    assert stored.thrust_share[1] > 0.8
+
+
 def test_a_search_is_seeded_and_keeps_its_limits():
     options = {"visits": TO_JUPITER, "model": "lambert", "max_tof_days": 2000, "top": 2}
     options |= {"via": ["venus@2023-01-01..2026-01-01"], "min_altitude_km": 1000}

@@ -200,3 +200,20 @@ def test_flags_override_a_mission_file(cli, tmp_path):
     assert "input" in cli("search m.toml -o m.toml --force", status=2).stderr
     (tmp_path / "m.toml").write_text("visist = 'earth@62000'")
     assert "Did you mean visit" in cli("search m.toml", status=2).stderr
+
+
+def test_an_array_ages_from_leg_to_leg():
+    craft = {"mass_kg": 900, "thruster": "NEXT-C", "power_kw": 9, "array_decay": 0.08}
+    visits = ["earth@62100..62200", "mars@62900..63000", "earth@63900..64000"]
+    for optimize, solve in ((False, gpushape.evaluate), (True, gpushape.optimize)):
+        tour = gpushape.search(visits=visits, **craft, optimize=optimize)
+        years, leg = tour.tof_days[0] / 365.25, tour.items[1].leg
+        aged = craft | {"mass_kg": tour.final_mass_kg[0], "power_kw": 9 * 0.92**years}
+        alone = solve(leg.start, leg.end, leg.tof_days, **aged)
+        assert tour.propellant_kg[1] == pytest.approx(alone.propellant_kg, rel=5e-3)
+
+    plan, step = read_tour(Given(SEARCH, {"visits": visits, **craft})), np.array([0.05, 0, 0])
+    epochs = np.array([62150.0, 62950.0, 63950.0])
+    middle = solve_tour(plan, epochs)
+    above, below = (loss_of(solve_tour(plan, epochs + s * step, near=middle)) for s in (1, -1))
+    assert slope_of(middle)[0] == pytest.approx((above - below) / 0.1, rel=1e-3)

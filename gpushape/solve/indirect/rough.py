@@ -14,7 +14,7 @@ from gpushape.solve.indirect.neighbours import WARM_STARTS
 from gpushape.solve.indirect.newton import Budget, OutOfTime
 from gpushape.solve.indirect.outcome import failed, frame_in, root_in, solved
 from gpushape.solve.indirect.roots import Root, polished, root_of
-from gpushape.solve.indirect.sharpening import smoothed
+from gpushape.solve.indirect.sharpening import LOOSE_MISS, smoothed
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
 
@@ -40,6 +40,5 @@ def _rounded(leg: Leg, old: Root, budget: Budget) -> Root | None:
         return None
     for smoothing in WARM_STARTS:
         if root := root_of(replace(problem, smoothing=smoothing), old.unknowns, budget, ITERATIONS):
-            root = smoothed(root, WARM_STARTS[0], budget)
-            return polished(root, budget) or root
+            return polished(smoothed(root, WARM_STARTS[0], budget), budget, LOOSE_MISS)
     return None
