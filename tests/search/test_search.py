@@ -205,11 +205,11 @@ def test_flags_override_a_mission_file(cli, tmp_path):
 def test_an_array_ages_from_leg_to_leg():
     craft = {"mass_kg": 900, "thruster": "NEXT-C", "power_kw": 9, "array_decay": 0.08}
     visits = ["earth@62100..62200", "mars@62900..63000", "earth@63900..64000"]
-    for optimize, solve in ((False, gpushape.evaluate), (True, gpushape.optimize)):
+    for optimize in (False, True):
         tour = gpushape.search(visits=visits, **craft, optimize=optimize)
         years, leg = tour.tof_days[0] / 365.25, tour.items[1].leg
         aged = craft | {"mass_kg": tour.final_mass_kg[0], "power_kw": 9 * 0.92**years}
-        alone = solve(leg.start, leg.end, leg.tof_days, **aged)
+        alone = gpushape.evaluate(leg.start, leg.end, leg.tof_days, **aged, accuracy=4)
         assert tour.propellant_kg[1] == pytest.approx(alone.propellant_kg, rel=5e-3)
 
     plan, step = read_tour(Given(SEARCH, {"visits": visits, **craft})), np.array([0.05, 0, 0])
