@@ -13,6 +13,7 @@ import numpy as np
 import gpushape
 from benchmarks.common import report
 from benchmarks.released import HERE, usage
+from gpushape.astro.constants import AU_KM
 from gpushape.bodies import resolve
 from gpushape.mission.gravity import Gravity
 from gpushape.mission.link import Meeting
@@ -84,7 +85,7 @@ def main(seeds: int = 10) -> None:
                 report(route, mass, "kg")
             report("  processor time", seconds, "s", "120")
     report("Missions flown by SciPy", searches.missions, "")
-    report("  worst miss of a body", searches.miss_au, "au")
+    report("  worst miss of a body", searches.miss_au * AU_KM, "km")
     report("  worst gap between two excess speeds", searches.gap_m_s, "m/s", "1")
     report("  most under the least altitude", searches.too_low_km, "km")
 

@@ -24,7 +24,7 @@ def via(value: Any, option: str) -> tuple[Via, ...]:
 
 def placed(value: Any, option: str) -> list[tuple[int | None, Any]]:
     """Each assist as it was typed, after the leg that it was listed for."""
-    items = values.several(value)
+    items = [value] if isinstance(value, Mapping) else values.several(value)
     lists = [values.is_several(item) and not _is_pair(item) for item in items]
     if not any(lists):
         return [(None, item) for item in items]

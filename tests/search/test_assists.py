@@ -185,6 +185,7 @@ def test_assists_go_on_the_legs_that_are_asked_for(cli, monkeypatch):
         ({"via": "mars@2025..2026"}, "as an MJD"),
         ({"via": [[], ["mars"]]}, "for leg 2"),
         ({"via": ["mars", ["venus"]]}, "one such list for each leg"),
+        ({"via": {"mars": 61000}}, "give a body and its window"),
         ({"via": "vesta"}, "needs its GM"),
         ({"via": "mars", "max_assists": 2}, "max_assists is for via auto"),
         ({"min_altitude_km": 300}, "is for gravity assists"),

@@ -217,3 +217,14 @@ def test_an_array_ages_from_leg_to_leg():
     middle = solve_tour(plan, epochs)
     above, below = (loss_of(solve_tour(plan, epochs + s * step, near=middle)) for s in (1, -1))
     assert slope_of(middle)[0] == pytest.approx((above - below) / 0.1, rel=1e-3)
+
+
+def test_a_launcher_is_searched_for_the_mass_that_it_delivers():
+    craft = {"thrust_n": 0.25, "isp_s": 3000, "launcher": "Atlas-V-401"}
+    found = gpushape.search(visits=["earth@61900..62300", "mars@62600"], **craft)
+    depart = np.linspace(61900, 62300, 201)
+    ends = gpushape.states("earth", depart), gpushape.states("mars", 62600)
+    brute = gpushape.evaluate(*ends, 62600 - depart, **craft, accuracy=4)
+    best = np.nanmax(brute.final_mass_kg)
+    assert found.final_mass_kg[0] == pytest.approx(best, rel=1e-3)
+    assert brute.final_mass_kg[np.nanargmin(brute.dv_km_s)] < 0.98 * best

@@ -9,6 +9,7 @@ import numpy as np
 
 from gpushape.astro.constants import MU_SUN_KM3_S2
 from gpushape.bodies import Bodies
+from gpushape.costing.choice import log
 from gpushape.errors import InputError
 from gpushape.mission.gravity import PLANETS, Gravity, has_gravity
 from gpushape.mission.link import Meeting
@@ -56,6 +57,8 @@ def routes_of(tour: Tour, naming: Naming, request: Assists) -> list[Route]:
             faults.append(fault)
     if not routes:
         raise faults[0]
+    if faults:
+        log.info("%d sequence(s) of bodies do not fit the windows, and are left out.", len(faults))
     return routes
 
 
