@@ -1,4 +1,4 @@
-"""What a whole Monte Carlo run costs beyond its kernel, in time and memory."""
+"""What a whole Monte Carlo run costs beyond its kernel, and beside the first release."""
 
 import tempfile
 import time
@@ -7,7 +7,8 @@ from typing import Any
 
 import gpushape
 from benchmarks.common import report
-from benchmarks.scan import command, write_catalog
+from benchmarks.released import HERE, RELEASE, least_seconds, released_tree, usage
+from benchmarks.scan import write_catalog
 from gpushape.api.montecarlo import stored_plan
 from gpushape.backends import open_backend
 
@@ -64,11 +65,17 @@ def main() -> None:
                     share = 100 * best[kernel] / best["whole"]
                     report(f"    of the kernel's rate, {kernel}", share, "%", "70")
 
-        print("Peak memory of the command, with its summary")
-        line = ["montecarlo", "--from", "earth", "--catalog", catalog, "--revs", 1, "-q", "--force"]
+        line = ["montecarlo", "--from", "earth", "--catalog", catalog, "--seed", 1, "-q", "--force"]
         line += ["--depart", SURVEY["depart"], "--tof", SURVEY["tof_days"], "-o", output]
+        fuel = [*line, "--mass", 1000, "--thrust", 0.25, "--isp", 3000, "--threads", 1]
+        fuel += ["--samples", 200_000]
+        both = least_seconds({"now": (fuel, HERE), "then": (fuel, released_tree())})
+        report(f"The command with fuel, over {RELEASE}", both["then"] / both["now"], target="1.5")
+
+        print("Peak memory of the command, with its summary")
         for samples in (2_000_000, 20_000_000):
-            report(f"  {samples:,} draws", command(*line, "--samples", samples)[1], "MB")
+            used = usage([*line, "--revs", 1, "--samples", samples])
+            report(f"  {samples:,} draws", used.megabytes, "MB")
 
 
 if __name__ == "__main__":
