@@ -25,7 +25,7 @@ CASES: dict[str, dict[str, Any]] = {
     "fuel": {"samples": 60_000, "thrust_n": "loguniform:0.1..1"},
     "keplerian": {"samples": 2_000_000},
     "rapid": {"samples": 2_000_000, "model": "rapid"},
-    "rapid --revs 1": {"samples": 6_000_000, "model": "rapid", "revs": 1},
+    "rapid --revs 1": {"samples": 10_000_000, "model": "rapid", "revs": 1},
 }
 CLOCKS = {"wall": time.perf_counter, "CPU": time.process_time}
 

@@ -129,7 +129,7 @@ class DrawPlan(Plan):
         draws = draw(backend.host, self.mission, self.targets, block.start, block.size)
         unread, order = () if self.model.reads_masses else PER_DRAW, None
         inputs = {name: values for name, values in draws.inputs.items() if name not in unread}
-        if not self.mission.clones and backend.cores < _SORTS_IN_A_SHAPE * self.model.kernel.effort:
+        if self._gains_by_order(backend):
             order = self._ordering.order(inputs, self.mission.spacecraft(inputs))
             inputs = {name: values.take(order) for name, values in inputs.items()}
         return DrawnBatch(draws, order, inputs)
@@ -173,6 +173,12 @@ class DrawPlan(Plan):
         costs = {name: results[name] for name in self.model.outputs}
         merged = results | with_masses(costs, self.mission.spacecraft(results))
         return {name: merged[name] for name in self.layout.variables}
+
+    def _gains_by_order(self, backend: "Backend") -> bool:
+        """Clones are all alike, and shapes of one count too alike to repay the sorting."""
+        (fewest, most), effort = self.mission.envelope.revs, self.model.kernel.effort
+        alike = self.mission.clones or (fewest == most and not self.model.reads_masses)
+        return not alike and backend.cores < _SORTS_IN_A_SHAPE * effort
 
     @cached_property
     def _ordering(self) -> Ordering:
