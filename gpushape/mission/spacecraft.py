@@ -18,7 +18,7 @@ from gpushape.mission.arrays import real_numbers
 from gpushape.mission.hardware.fitting import check_parts
 from gpushape.mission.hardware.launcher import launch_curve_of
 from gpushape.mission.hardware.thruster import throttle_of
-from gpushape.mission.options import OPTIONS
+from gpushape.mission.options import MOST_VINF_KM_S, OPTIONS
 from gpushape.mission.values import Within, is_several
 
 ENGINE = ("mass_kg", "thrust_n", "isp_s")  # what a thrust limit needs
@@ -264,12 +264,14 @@ class Spacecraft:
     @property
     def caption(self) -> str:
         """The spacecraft in a line, without what is unknown or ideal."""
-        return ", ".join(
-            about["caption"].format(getattr(self, name), c3=self.launch_vinf_km_s**2)
-            or f"a {name}'s table"
+        texts = {
+            name: about["caption"].format(getattr(self, name), c3=self.launch_vinf_km_s**2)
             for name, about in _NUMBERS.items()
             if self.states(name)
-        )
+        }
+        if self.arrival_vinf_km_s == MOST_VINF_KM_S:
+            texts["arrival_vinf_km_s"] = "a flyby at any speed"
+        return ", ".join(text or f"a {name}'s table" for name, text in texts.items())
 
     def states(self, name: str) -> bool:
         """Whether it was given this number or table, and as something other than the ideal."""

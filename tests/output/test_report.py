@@ -164,8 +164,12 @@ def test_a_long_list_is_counted_searched_and_fits_a_phone(
 
 @pytest.mark.filterwarnings("ignore:.*passes about")
 def test_a_trade_is_reported_with_its_panels(visit, trade):
-    page, best = visit(trade, n=2, charts=0), trade.top(2)
-    expect(page.locator("#count")).to_contain_text("for each of 3 spacecraft")
+    page, best = (
+        visit(trade, n=2, charts=0, vary="isp=3000,4000"),
+        trade.top(2, vary="isp=3000,4000"),
+    )
+    expect(page.locator("header")).to_contain_text("Only Isp 3000 or 4000 s.")
+    expect(page.locator("#count")).to_contain_text("for each of 2 spacecraft")
     assert column(page, 3) == [f"{kg:.2f}" for kg in best.final_mass_kg]
     expect(page.locator("#headline")).to_contain_text("4000 s")
     expect(page.locator("#panels .js-plotly-plot")).to_have_count(3)

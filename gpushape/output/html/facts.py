@@ -13,7 +13,7 @@ from gpushape.mission.spacecraft import Spacecraft
 from gpushape.mission.varying import Variations
 from gpushape.output.captions import caption_of, flown_spacecraft, unit_text
 from gpushape.output.html.content import Facts
-from gpushape.querying.filters import Filters
+from gpushape.querying.selection import Query
 from gpushape.status import Status
 from gpushape.store.layout import BODY_AXES
 from gpushape.store.quantities import date_name
@@ -104,19 +104,19 @@ def outcome_facts(counts: Mapping[Status, int]) -> Facts:
     ]
 
 
-def filter_texts(filters: Filters, where: Sequence[str]) -> list[str]:
+def filter_texts(asked: Query, where: Sequence[str]) -> list[str]:
     """Such as "propellant up to 300 kg"."""
+    filters = asked.filters
     texts = [
         f"{int(mask.sum()):,} of the {len(mask):,} {axis}s" + f" ({'; '.join(where)})" * has_where
         for axis, mask in filters.pairs.items()
         if axis in BODY_AXES
         if (has_where := bool(where) and axis == "target") or not mask.all()
     ]
-    texts += [
-        f"{int(mask.sum())} of the {len(mask)} values of {caption_of(axis).noun}"
-        for axis, mask in filters.pairs.items()
-        if axis not in BODY_AXES and not mask.all()
-    ]
+    for axis in asked.scan.varied:
+        if not (mask := filters.pairs[axis]).all():
+            values = " or ".join(f"{value:g}" for value in asked.scan.axes[axis][mask])
+            texts.append(f"{caption_of(axis).noun} {values} {caption_of(axis).unit}".strip())
     for column, (low, high) in filters.bounds.items():
         caption, is_date = caption_of(date_name(column) or column), bool(date_name(column))
         ends = [
@@ -124,7 +124,7 @@ def filter_texts(filters: Filters, where: Sequence[str]) -> list[str]:
             for word, end in (("from", low), ("to" if low > -math.inf else "up to", high))
             if math.isfinite(end)
         ]
-        texts.append(" ".join(filter(None, [caption.noun, *ends, caption.unit])))
+        texts.append(" ".join([caption.noun, *ends, caption.unit]).strip().replace(" °", "°"))
     return [*texts, *filters.having]
 
 

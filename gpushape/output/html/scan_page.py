@@ -45,7 +45,7 @@ from gpushape.store.transfers import Transfers
 def scan_page(asked: Query, where: Sequence[str], n: int | None, charts: int) -> Page:
     """The best of each target that meets the filters or, of one target, its best opportunities."""
     scan, goal = asked.scan, asked.filters.objective
-    conditions = filter_texts(asked.filters, where)
+    conditions = filter_texts(asked, where)
     found = None if "draw" in scan.axes else asked.coverage()
     many = len(scan.targets) > 1 if found is None else found.total > 1
     best, heading, count = _listed(asked, found, many, n)
@@ -66,7 +66,7 @@ def scan_page(asked: Query, where: Sequence[str], n: int | None, charts: int) ->
             f"The run is {scan.percent_done} % done, so better transfers may be missing."
         )
     order = f"The {'most' if cost == MOST_MASS.column else 'least'} {caption_of(cost).noun}"
-    order += " of each spacecraft" * bool(scan.varied) + " comes first."
+    order += " of each spacecraft" * bool(found and found.variants[1:]) + " comes first."
     lead = f"{scan.total:,} candidates, {settings_text(scan)}."
     settings = settings_facts({**scan.settings, **_drawn_epochs(scan)})
     settings["Method"].append(("File", scan.path.name))
