@@ -11,7 +11,8 @@ from gpushape.backends.base import Backend
 from gpushape.backends.batch import Batch, to_host
 from gpushape.backends.formulas.running import tabulate
 from gpushape.backends.sources import Source
-from gpushape.backends.vector_compile import compiled, vector_bytes
+from gpushape.backends.vector_compile import compiled, compiled_rounds, vector_bytes
+from gpushape.backends.vector_rounds import empty_pool
 from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
 from gpushape.kernels.formulas import Formula
 from gpushape.kernels.models import Kernel
@@ -20,6 +21,7 @@ from gpushape.kernels.models import Kernel
 # although candidates differ in cost, and so that Ctrl-C is noticed soon.
 SHAPES_IN_A_PIECE = 8192
 SHAPES_FOR_A_THREAD = 1 << 18
+PIECES_IN_A_POOL = 8
 
 
 def available_cores() -> int:
@@ -49,7 +51,12 @@ class CpuBackend(Backend):
         return tabulate(formula, sources, count, self.threads)
 
     def _run(self, kernel: Kernel, batch: Batch) -> np.ndarray:
-        sweep = compiled(kernel.function, self.precision)
+        rounds = kernel.rounds
+        sweep = (
+            compiled_rounds(rounds, self.precision)
+            if rounds
+            else compiled(kernel.function, self.precision)
+        )
         tables = tuple(_read_only(to_host(table.values)) for table in batch.tables)
         layout, numbers = batch.layout, np.array(kernel.constants, self.dtype)
         out = np.empty((len(kernel.outputs), batch.size), self.dtype)
@@ -62,24 +69,29 @@ class CpuBackend(Backend):
 
         def work() -> None:
             staged = tuple(self._aligned(size) for size in sizes)
-            while not stop.is_set():
+            pool = rounds and empty_pool(
+                rounds, min(batch.size, PIECES_IN_A_POOL * piece), self.width, self.dtype
+            )
+            first = 0
+            while first < batch.size and not stop.is_set():
                 with lock:
-                    first = next(firsts)
-                if first >= batch.size:
-                    return
-                place = np.array(np.unravel_index(first, layout[0]), np.int64)
+                    first = min(next(firsts), batch.size)
                 last = min(first + piece, batch.size)
-                sweep(layout, tables, numbers, staged, place, out, first, last)
+                if pool:  # the last call has no candidates, and empties it
+                    sweep(layout, tables, numbers, staged, pool, out, first, last)
+                elif first < last:
+                    place = np.array(np.unravel_index(first, layout[0]), np.int64)
+                    sweep(layout, tables, numbers, staged, place, out, first, last)
 
         helpers = min(self.threads, -(-batch.size // piece)) - 1
-        with ThreadPoolExecutor(max(1, helpers)) as pool:
+        with ThreadPoolExecutor(max(1, helpers)) as executor:
             try:
-                others = [pool.submit(work) for _ in range(helpers)]
+                others = [executor.submit(work) for _ in range(helpers)]
                 work()
+                for other in others:
+                    other.result()
             finally:
                 stop.set()
-        for other in others:
-            other.result()
         return out
 
     def _aligned(self, reals: int) -> np.ndarray:

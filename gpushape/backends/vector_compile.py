@@ -18,8 +18,10 @@ from gpushape.backends.kernel_cache import keep_on_disk
 from gpushape.backends.lowering.unit import entry
 from gpushape.backends.lowering.values import Vectors
 from gpushape.backends.rebind import Rebinder, copy_with
+from gpushape.backends.vector_rounds import empty_pool, sweep_rounds
 from gpushape.kernels.columns import END_COLUMNS, SETUP_COLUMNS
 from gpushape.kernels.lanes import Job
+from gpushape.kernels.rounds import Stepwise
 
 log = logging.getLogger("gpushape")
 
@@ -85,13 +87,29 @@ def _sweep(
 @functools.cache
 def compiled(function: Callable[[Job], None], precision: str) -> Any:
     """`_sweep` for one kernel, compiled or loaded, and ready to be called from any thread."""
+    return _compiled(_sweep, {}, numba.int64[::1], function, precision)
+
+
+@functools.cache
+def compiled_rounds(rounds: Stepwise, precision: str) -> Any:
+    """The same for `sweep_rounds`."""
+    sizes = {"HEAD": rounds.head, "FIRST": rounds.first, "RUN": rounds.run, "STRIDE": rounds.stride}
+    pool = numba.typeof(empty_pool(rounds, 1, 1, precision))
+    return _compiled(sweep_rounds, sizes, pool, rounds.function, precision)
+
+
+def _compiled(
+    loop: Any, sizes: dict[str, int], state: Any, function: Callable[[Job], None], precision: str
+) -> Any:
     dtype = numba.from_dtype(np.dtype(precision))
     width = vector_bytes() // np.dtype(precision).itemsize
     lowered = entry(function, Job, Vectors(dtype.bitwidth, width), {})
-    sweep = copy_with(_sweep, {"kernel": lowered, "WIDTH": width})
+    sweep = copy_with(loop, {"kernel": lowered, "WIDTH": width, **sizes})
     # Numba names its cache files after the function and watches this file alone, so the name
     # has to carry everything else that the machine code depends on.
-    sweep.__qualname__ = f"{function.__name__}_{precision}x{width}_{_digest(function)}"
+    sweep.__qualname__ = "_".join(
+        map(str, (function.__name__, precision, width, *sizes.values(), _digest(function)))
+    )
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(sweep)
     keep_on_disk(dispatcher)
     table = numba.types.Array(numba.float64, 2, "C", readonly=True)
@@ -100,12 +118,14 @@ def compiled(function: Callable[[Job], None], precision: str) -> Any:
         numba.types.UniTuple(table, 4),
         dtype[::1],
         numba.types.UniTuple(dtype[:, ::1], 6),
-        numba.int64[::1],
+        state,
         dtype[:, ::1],
         numba.intp,
         numba.intp,
     )
-    notice = threading.Timer(SLOW_LOAD_S, log.info, (COMPILING, function.__name__, precision))
+    notice = threading.Timer(
+        SLOW_LOAD_S, log.info, (COMPILING, function.__name__.removesuffix("_round"), precision)
+    )
     notice.start()
     try:
         dispatcher.compile(arguments)
@@ -134,6 +154,6 @@ def _digest(function: Callable[[Job], None]) -> str:
         digest.update(code.co_code + repr((code.co_consts, code.co_names, meanings)).encode())
         return member
 
-    for root in (function, _sweep):
+    for root in (function, _sweep, sweep_rounds):
         Rebinder({}, add)(root)
     return digest.hexdigest()[:16]

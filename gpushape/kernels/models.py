@@ -13,6 +13,7 @@ from gpushape.kernels.fuel import settings as fuel_settings
 from gpushape.kernels.lambert import search as lambert_search
 from gpushape.kernels.lanes import Job
 from gpushape.kernels.quadrature import MIN_INTERVALS
+from gpushape.kernels.rounds import Stepwise
 from gpushape.kernels.spline import knots as spline_knots
 from gpushape.kernels.spline import options as spline_options
 from gpushape.kernels.spline import search as spline_search
@@ -42,6 +43,7 @@ class Kernel:
     outputs: tuple[str, ...] = COMMON_OUTPUTS  # the rows of `Job.out`; a repeated name is an axis
     work: int = 0  # Reals of `Job.work` for each candidate
     effort: float = 1.0  # rough time for one candidate, against a shape's
+    rounds: Stepwise | None = None  # the same work, for a backend that regroups its lanes
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,7 @@ def _fuel(model: Model) -> Kernel:
     )
     work = fuel_mesh.step_slot(most_steps + 1)
     effort = FUEL_EFFORT * accuracy * (3 if sizing else 1)
-    return Kernel(fuel_search.fuel, constants, outputs, work, effort)
+    return Kernel(fuel_search.fuel, constants, outputs, work, effort, fuel_search.ROUNDS)
 
 
 def _lambert(model: Model) -> Kernel:

@@ -2,15 +2,19 @@
 
 import subprocess
 import sys
+import threading
+import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from benchmarks.common import SPACECRAFT, near_earth_transfers
 from gpushape import InputError, evaluate
 from gpushape.backends import open_backend
 from gpushape.backends.batch import Batch, Rows, setup_rows
-from gpushape.backends.vector_compile import _digest
+from gpushape.backends.vector_compile import _digest, compiled_rounds
+from gpushape.backends.vector_rounds import empty_pool
 from gpushape.kernels.models import Model
 from truth import MU, random_states
 
@@ -95,3 +99,26 @@ def test_the_compiled_cache_notices_a_changed_constant(monkeypatch):
     assert _digest(function) == before
     monkeypatch.setattr("gpushape.kernels.shape.P_FLOOR", 0.2)
     assert _digest(function) != before
+
+
+def test_a_thread_finishes_its_waiting_candidates_after_the_others_have_left(monkeypatch):
+    def late(*arguments):
+        if threading.current_thread() is not threading.main_thread():
+            pool = empty_pool(*arguments)
+            started.set()
+            return pool
+        started.wait(5)
+        return empty_pool(*arguments)
+
+    def slow(*arguments):
+        sweep(*arguments)
+        if threading.current_thread() is not threading.main_thread():
+            time.sleep(0.2)
+
+    model, started = Model("fuel"), threading.Event()
+    batch = near_earth_transfers(400).batch(**SPACECRAFT)
+    expected = open_backend("cpu", threads=1).run(model, batch)
+    sweep = compiled_rounds(model.kernel.rounds, "float64")
+    monkeypatch.setattr("gpushape.backends.cpu.empty_pool", late)
+    monkeypatch.setattr("gpushape.backends.cpu.compiled_rounds", lambda *_: slow)
+    np.testing.assert_equal(open_backend("cpu", threads=2).run(model, batch), expected)

@@ -192,4 +192,13 @@ def test_a_long_spiral_finds_its_count_and_edelbaums_cost(days, thrust_n):
     first, last = np.sqrt(mu / np.array([low, high]))
     start, end = [low, 0, 0, 0, first, 0], [0, high, 0, -last, 0, 0]
     found = evaluate(start, end, days, mu_km3_s2=mu, mass_kg=1000, thrust_n=thrust_n, isp_s=3000)
-    assert found.dv_km_s == pytest.approx(first - last, rel=0.02)
+    assert found.dv_km_s < 1.01 * (first - last)
+    # Coasting gains a little on Edelbaum's steady spiral, and never reaches Hohmann's two impulses.
+    rise = np.sqrt(2 / (low + high))
+    assert found.dv_km_s > first * (rise * high**0.5 - 1) + last * (1 - rise * low**0.5)
+    if found.dv_km_s < 0.98 * (first - last):
+        craft = {"mass_kg": 1000, "thrust_n": thrust_n, "isp_s": 3000, "revs": int(found.revs)}
+        path = gpushape.trajectory(start, end, days, mu_km3_s2=mu, **craft, accuracy=16)
+        arrival = fly(np.array(start), path.t_days, path.accel_mm_s2, mu, 1e-8)
+        assert np.linalg.norm(arrival[:3] - end[:3]) < 0.002 * high
+        assert found.dv_km_s == pytest.approx(path.dv_km_s, rel=0.005)

@@ -62,12 +62,14 @@ from gpushape.kernels.maths import HUGE, clamp
 from gpushape.kernels.six import SIX, TRIANGLE, factor, solve
 
 FIRST_PRIMER = 1.1  # the root mean square that the least-energy primer is scaled to
-FIRST_SHARE = 0.9  # of the way from the first path to the one that the least-energy thrust makes
+FIRST_SHARE = 0.8  # of the way from the first path to the one that the least-energy thrust makes
 # With an excess speed: the paths that are laid, and the solves on each, which find the weight at
 # which the speed is all used. That is at most so many times the engine's over the whole flight.
 SKETCHES, FREE_SOLVES, MOST_FREE_WEIGHT = 2.0, 3.0, 5.0
 # A launcher is started at the speed that leaves the engine this busy, in steps of at most this.
 BUSY, MOST_SPEED_STEP = 0.9, 0.06
+# A count's score holds this share of the excess speed that it uses, up to the second number.
+FREE_SCORE, MOST_FREE = 0.3, 0.2
 
 
 class Energy(NamedTuple):
@@ -81,7 +83,7 @@ class Energy(NamedTuple):
 
 
 def sketch(
-    job: Job, ends: Ends, mesh: Mesh, problem: Problem, engine: Engine, revs: Real, haste: Real
+    job: Job, ends: Ends, mesh: Mesh, problem: Problem, engine: Engine, revs: Real
 ) -> Energy:
     """Lay the first path and solve about it; again, from the orbits that any excess speeds give."""
     work, left, launch = job.work, int(SKETCHES), engine.launch
@@ -91,7 +93,7 @@ def sketch(
     energy = Energy(real(HUGE), real(0.0), real(0.0), real(0.0), real(0.0))
     while left > 0:
         span, gram = span_of(work, ends, engine, revs), local(TRIANGLE)
-        shaped = lay_first_path(work, span, mesh, haste)
+        shaped = lay_first_path(work, span, mesh)
         if mesh.first == 0:
             lay_free_nodes(work, span)
         sunlit = _linearise(span, mesh, problem, engine, gram)
@@ -111,6 +113,12 @@ def sketch(
             forgone = log(lifted * maximum(shortfall, 1.0)) / engine.over_exhaust
         energy = Energy(dv, free, sunlit, shortfall, forgone)
     return energy
+
+
+def score_of(energy: Energy) -> Real:
+    """What counts are compared by before they are settled."""
+    score = energy.dv + energy.forgone + FREE_SCORE * minimum(energy.free, MOST_FREE)
+    return where(energy.dv < HUGE, score, HUGE)
 
 
 def _shortfall(engine: Engine, dv: Real, sunlit: Real) -> Real:

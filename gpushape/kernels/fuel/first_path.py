@@ -16,7 +16,17 @@ from gpushape.kernels.fuel.mesh import (
 from gpushape.kernels.fuel.nodes import PATH, store_orbit
 from gpushape.kernels.fuel.span import Span
 from gpushape.kernels.gauss import Orbit, plus
-from gpushape.kernels.lanes import Buffer, Mask, Real, maximum, minimum, real, where
+from gpushape.kernels.lanes import (
+    Buffer,
+    Mask,
+    Real,
+    absolute,
+    any_lane,
+    maximum,
+    minimum,
+    real,
+    where,
+)
 from gpushape.kernels.maths import Angle, clamp, step_of, turned
 from gpushape.kernels.shape import Moments, rising_cubic_root
 
@@ -25,6 +35,9 @@ WARP = 0.6
 LEAST_H = 0.32  # of the smaller end's; a path that dips further is no path
 # One Newton step in ln(haste) is taken for the flight time, damped and bounded by these.
 SHIFT_DAMPING, MOST_SHIFT = 0.01, 1.0
+# A further one follows a step over this, if H changes by this share. Between orbits of like size a
+# hurried blend is a poor start, and the bump does better.
+MORE_SHIFT, WIDE_CHANGE, MOST_BLENDS = 0.4, 0.6, 3.0
 SHOULDERS = 0.5  # 0 makes the bump a parabola, and 1 makes it leave the ends level
 
 
@@ -35,17 +48,22 @@ class Blend(NamedTuple):
     slope: Real
 
 
-def lay_first_path(work: Buffer, span: Span, mesh: Mesh, haste: Real) -> Mask:
+def lay_first_path(work: Buffer, span: Span, mesh: Mesh) -> Mask:
     """Fill each step's cell and path, and say in which lanes there is such a path."""
     t = Moments(real(0.0), real(0.0), real(0.0), real(0.0))
-    for _ in range(2):
+    haste, left, going = real(1.0), int(MOST_BLENDS), mesh.steps > 1.0
+    wide = absolute(span.change.H) > WIDE_CHANGE * minimum(span.first.x.H, span.last.x.H)
+    while left > 0:
         timing = _lay_blend(work, span, mesh, haste)
         t = timing.moments
         slope, late = timing.slope / t.t0, 2.0 * (span.time - t.t0) / (span.time + t.t0)
         shift = slope * late / (slope * slope + SHIFT_DAMPING)
         quarter = 0.25 * clamp(shift, real(-MOST_SHIFT), real(MOST_SHIFT))
         root = (1.0 + quarter) / (1.0 - quarter)  # nearly exp(shift/2)
-        haste = haste * root * root
+        going = going & ((left == MOST_BLENDS) | (wide & (absolute(shift) > MORE_SHIFT)))
+        haste, left = where(going, haste * root * root, haste), left - 1
+        if not any_lane(going):
+            left = 0
     height = rising_cubic_root(t.t2 / t.t3, t.t1 / t.t3, (t.t0 - span.time) / t.t3)
     floor, spacing = LEAST_H * minimum(span.first.x.H, span.last.x.H), 1.0 / mesh.steps
     found = span.sweep > 0.0

@@ -44,7 +44,7 @@ from gpushape.kernels.maths import Angle
 
 # The most that one pass moves f or g of the reference path, or H as a share of itself.
 MOST_MOVE = 0.13
-W_MOVE = 0.5  # a change in W = p/r, as a share of itself, counts for this much
+W_MOVE = 0.75  # a change in W = p/r, as a share of itself, counts for this much
 LEAST_KEPT = 0.3  # of an impulse whose step shrinks
 
 

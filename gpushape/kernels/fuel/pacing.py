@@ -34,7 +34,7 @@ ROOMY_GAIN = 0.07  # a strong engine needs a wider band for a step of the same �
 # the band's own penalty on the step. QUIET keeps tiny steps from being judged.
 OWED_GAIN, MISS_GAIN, QUIET = 0.7, 0.15, 0.1
 BAND_MISS = 1.0  # the least band rises with the miss
-MOST_MEND = 0.3  # a pass mends a miss of at most this share of ΔV
+MOST_MEND = 0.45  # a pass mends a miss of at most this share of ΔV
 
 
 def dual_for(

@@ -10,11 +10,12 @@ backend may deal candidates out to its lanes afresh for each round.
 from gpushape.kernels.columns import MAX_REVS, NO_SHAPE, NOT_CONVERGED, OK, REVS_MAX, REVS_MIN
 from gpushape.kernels.ends import Ends, read_ends, spiral_revs
 from gpushape.kernels.fuel import state
-from gpushape.kernels.fuel.attempt import MOST_FREE, attempt
-from gpushape.kernels.fuel.energy import sketch
+from gpushape.kernels.fuel.attempt import attempt
+from gpushape.kernels.fuel.counts import next_count
+from gpushape.kernels.fuel.energy import score_of, sketch
 from gpushape.kernels.fuel.engine import Engine, read_engine
-from gpushape.kernels.fuel.mesh import mesh_of
-from gpushape.kernels.fuel.nodes import Problem
+from gpushape.kernels.fuel.mesh import mesh_of, step_slot
+from gpushape.kernels.fuel.nodes import NEED, NODE_SIZE, PATH, Problem
 from gpushape.kernels.fuel.results import keep_failure, write_results
 from gpushape.kernels.fuel.settings import ACCURACY, GOALS, MOST_STEPS
 from gpushape.kernels.fuel.state import (
@@ -23,7 +24,6 @@ from gpushape.kernels.fuel.state import (
     BEST_BOOST,
     BEST_COST,
     HIGH,
-    HOME,
     LOW,
     LOWEST,
     REVS,
@@ -45,19 +45,18 @@ from gpushape.kernels.lanes import (
     where,
 )
 from gpushape.kernels.maths import HUGE, TURN
+from gpushape.kernels.rounds import GROUP, Stepwise
 from gpushape.kernels.scratch import reserve
 from gpushape.kernels.six import SIX, TRIANGLE
 
-# The first mesh has so many steps, so many more for each revolution, and this share more times e².
-FIRST_STEPS, FIRST_DENSITY, ECCENTRIC_STEPS = 6.0, 6.5, 0.5
+# The first mesh has so many steps, so many more for each revolution, and these shares more times
+# the squares of e and of the change in ln H.
+FIRST_STEPS, FIRST_DENSITY, ECCENTRIC_STEPS, WIDE_STEPS = 6.0, 6.5, 0.5, 0.5
 FEWEST_PER_REVOLUTION = 6.0  # with fewer, a transfer has too many revolutions to be answered
 # Between orbits of very different size the linearised energy is almost flat over the counts, and
 # slopes the wrong way. So the screen moves on only for a fall to this share.
 SCREEN_GAIN = 0.97
-FREE_SCORE = 0.3  # of the excess speed that a count uses, which the screen adds to its energy
-NEIGHBOUR_ENERGY = 1.3
-# The factor while no count has flown, if one came within the second factor of enough thrust.
-LAST_HOPE_ENERGY, NEAR_BOOST = 1.8, 1.6
+SIZE_GROUPS, SIZES = 2.0, 32.0  # meshes are grouped by this times the root of their steps
 
 
 def fuel(job: Job) -> None:
@@ -68,10 +67,31 @@ def fuel(job: Job) -> None:
     job.work[ROUND] = real(state.BEGIN)
     ends = read_ends(job)
     while any_lane(job.work[ROUND] > state.DONE):
-        advance(job, ends)
+        _advance(job, ends)
 
 
-def advance(job: Job, ends: Ends) -> None:
+def fuel_round(job: Job) -> None:
+    """One round of `fuel`, and a guess at which candidates will be alike in the next."""
+    work = job.work
+    _advance(job, read_ends(job))
+    stage = where(
+        work[ROUND] == state.REFINE,
+        4.0 + minimum(work[state.MESHES], 2.0),
+        where(work[state.BAR] < HUGE, real(2.0), 1.0),
+    )
+    size = minimum(floor(SIZE_GROUPS * sqrt(work[state.NEXT_STEPS])), SIZES - 1.0)
+    put(
+        work,
+        GROUP,
+        work[ROUND] > state.DONE,
+        where(work[ROUND] >= state.START, SIZES * stage + size, 0.0),
+    )
+
+
+ROUNDS = Stepwise(fuel_round, state.STATE_SIZE, step_slot(1) + PATH, NEED + 1 - PATH, NODE_SIZE)
+
+
+def _advance(job: Job, ends: Ends) -> None:
     """Take one round, in the lanes that ask for the highest kind."""
     kind = job.work[ROUND]
     engine, gram, factors = read_engine(job, ends), local(TRIANGLE), local(TRIANGLE)
@@ -79,7 +99,10 @@ def advance(job: Job, ends: Ends) -> None:
     if any_lane(kind >= state.START):
         fresh = not any_lane(kind == state.REFINE)
         wanted = kind == (state.START if fresh else state.REFINE)
-        _next_count(job, ends, engine, attempt(job, ends, problem, engine, wanted, fresh))
+        through = attempt(job, ends, problem, engine, wanted, fresh)
+        going, revs = next_count(job, ends, through)
+        _ask(job, ends, engine, going, real(state.START), revs)
+        _finish(job, engine, through & ~going)
     else:
         _begin(job, ends, engine, kind == state.BEGIN)
         wanted = job.work[ROUND] == state.SCREEN
@@ -88,8 +111,11 @@ def advance(job: Job, ends: Ends) -> None:
 
 
 def _first_steps(job: Job, ends: Ends, revs: Real) -> Real:
+    change = ends.dH / (1.0 + 0.5 * ends.dH)
     steps = FIRST_STEPS + FIRST_DENSITY * (ends.sweep * (1.0 / TURN) + revs)
-    steps = steps * (1.0 + ECCENTRIC_STEPS * ends.eccentricity * ends.eccentricity)
+    steps = steps * (
+        1.0 + ECCENTRIC_STEPS * ends.eccentricity * ends.eccentricity + WIDE_STEPS * change * change
+    )
     steps = floor(steps * sqrt(real(job.constants[ACCURACY]))) + 1.0
     return minimum(steps, job.constants[MOST_STEPS])
 
@@ -99,6 +125,7 @@ def _ask(job: Job, ends: Ends, engine: Engine, lanes: Mask, kind: Real, revs: Re
     put(job.work, ROUND, lanes, kind)
     put(job.work, REVS, lanes, revs)
     put(job.work, state.NEXT_STEPS, lanes, _first_steps(job, ends, revs))
+    put(job.work, state.RETRIES, lanes, real(0.0))
     put(job.work, state.STEPS, lanes, real(0.0))
     long = lanes & (FEWEST_PER_REVOLUTION * revs >= job.constants[MOST_STEPS])
     if any_lane(long):
@@ -115,6 +142,7 @@ def _begin(job: Job, ends: Ends, engine: Engine, lanes: Mask) -> None:
     put(work, BEST_COST, lanes, real(HUGE))
     put(work, BEST_BOOST, lanes, real(HUGE))
     put(work, HIGH, lanes, revs)
+    put(work, state.BAR, lanes, real(HUGE))
     _ask(job, ends, engine, lanes & sound, where(auto, real(state.SCREEN), state.START), revs)
     _finish(job, engine, lanes & ~sound)
 
@@ -126,9 +154,7 @@ def _screen(job: Job, ends: Ends, problem: Problem, engine: Engine, wanted: Mask
     revs, live = first, wanted
     while any_lane(live):
         mesh = mesh_of(work, engine, _first_steps(job, ends, revs), live)
-        found = sketch(job, ends, mesh, problem, engine, revs, real(1.0))
-        score = found.dv + found.forgone + FREE_SCORE * minimum(found.free, MOST_FREE)
-        energy = where(found.dv < HUGE, score, HUGE)
+        energy = score_of(sketch(job, ends, mesh, problem, engine, revs))
         up, shapeless = revs >= first, lowest >= HUGE
         better = live & ((energy < SCREEN_GAIN * lowest) | (~up & shapeless))
         below = where(better, where(up, lowest, HUGE), where(live & ~up, energy, below))
@@ -137,35 +163,12 @@ def _screen(job: Job, ends: Ends, problem: Problem, engine: Engine, wanted: Mask
         climb = up & better & (revs < MAX_REVS)
         revs = where(climb, revs + 1.0, minimum(revs, first) - 1.0)
         live = live & (climb | ((home == revs + 1.0) & (revs >= 0.0)))
-    put(work, HOME, wanted, home)
     put(work, LOW, wanted, home)
     put(work, HIGH, wanted, home)
     put(work, LOWEST, wanted, lowest)
     put(work, BELOW, wanted, below)
     put(work, ABOVE, wanted, above)
     _ask(job, ends, engine, wanted, real(state.START), home)
-
-
-def _next_count(job: Job, ends: Ends, engine: Engine, lanes: Mask) -> None:
-    """Grow the run of tried counts on the side that promises more, or end the search."""
-    work, auto = job.work, job.setup[REVS_MAX] < 0.0
-    revs, low, high, flown = work[REVS], work[LOW], work[HIGH], work[BEST_COST] < HUGE
-    nearly = ~flown & (work[BEST_BOOST] < NEAR_BOOST)
-    reach = where(nearly, real(LAST_HOPE_ENERGY), NEIGHBOUR_ENERGY)
-    # A side stays open while it wins, with its last energy standing in for the next.
-    better, lower, higher = work[state.BEST_REVS] == revs, revs < work[HOME], revs > work[HOME]
-    won = better & flown
-    below = where((lower & ~better) | (higher & won) | (low <= 0.0), HUGE, work[BELOW])
-    above = where((higher & ~better) | (lower & won) | (high >= MAX_REVS), HUGE, work[ABOVE])
-    promising = minimum(below, above) < minimum(reach * work[LOWEST], HUGE)
-    going = lanes & ((auto & promising) | (~auto & (high < job.setup[REVS_MAX])))
-    revs = where(auto & (below < above), low - 1.0, high + 1.0)
-    put(work, BELOW, going, below)
-    put(work, ABOVE, going, above)
-    put(work, LOW, going, minimum(low, revs))
-    put(work, HIGH, going, where(revs > high, revs, high))
-    _ask(job, ends, engine, going, real(state.START), revs)
-    _finish(job, engine, lanes & ~going)
 
 
 def _finish(job: Job, engine: Engine, lanes: Mask) -> None:

@@ -21,6 +21,7 @@ from gpushape.kernels.fuel.state import (
     ENERGY,
     MESHES,
     PASSES,
+    RETRIES,
     RIVAL,
     SIZING,
     put,
@@ -56,13 +57,16 @@ MOST_EXCESS, EXCESS_RISE = 4.0, 1.5
 # and its miss up to the third.
 FIRST_DROP, LATER_DROP, MOST_DOUBT = 0.04, 0.5, 1.0
 # It gives up if its cost, less this share over n and so many times its miss, is over its rival's.
-BEATEN_SHARE, BEATEN_MISS = 0.1, 1.2
+# Under a wide band it also allows for the gain that is still in sight, up to the last share.
+BEATEN_SHARE, BEATEN_MISS, MOST_HIDDEN = 0.1, 1.2, 0.2
 FIRST_PASSES, MORE_PASSES = 4.0, 2.0  # on the first mesh, and more on each later one
 # The first mesh is left at this error, once the gain still in sight is this share of ΔV.
-COARSE_ERROR, COARSE_STEADY = 0.04, 0.1
+COARSE_ERROR, COARSE_STEADY = 0.06, 0.2
 # On later ones that gain must be this share of the tolerance. The share grows as the passes are
 # spent, since a slow creep along a flat valley is worth less and less waiting for.
 STEADY, IMPATIENCE = 0.3, 4.0
+# A retry is more patient: its doubt, its bound on the miss and its passes grow by these factors.
+RETRY_DOUBT, RETRY_ASTRAY, RETRY_PASSES = 3.0, 10.0, 2.0
 
 
 class Standing(NamedTuple):
@@ -81,6 +85,11 @@ class Standing(NamedTuple):
     astray: Mask
 
 
+def most_passes(job: Job) -> Real:
+    """What the count in hand may take in all."""
+    return job.constants[MOST_PASSES] * where(job.work[RETRIES] > 0.0, real(RETRY_PASSES), 1.0)
+
+
 def settle(
     job: Job, ends: Ends, span: Span, mesh: Mesh, problem: Problem, given: Engine, wanted: Mask
 ) -> Standing:
@@ -90,10 +99,10 @@ def settle(
     than it could: a lighter spacecraft is the same as a stronger engine, and is paid for in mass.
     """
     work, sizing, coarse = job.work, job.work[SIZING] > 0.0, job.work[MESHES] == 0.0
-    energy, passes = work[ENERGY], job.constants[MOST_PASSES]
+    energy, passes, retry = work[ENERGY], most_passes(job), work[RETRIES] > 0.0
     tolerance, resizing = real(job.constants[TOLERANCE]), sizing | (given.launcher > 0)
     largest = where(sizing, given.largest, LARGEST_IMPULSE * energy)
-    last = minimum(work[PASSES] + FIRST_PASSES + MORE_PASSES * work[MESHES], passes)
+    last = minimum(work[PASSES] + FIRST_PASSES + MORE_PASSES * minimum(work[MESHES], 2.0), passes)
     none, zero = wanted & ~wanted, real(0.0)
     outcome = Standing(zero, zero, real(1.0), real(1.0), zero, energy, zero, none, none, none, none)
     flight = Flight(zero, zero, zero, zero, zero)
@@ -149,10 +158,18 @@ def settle(
         steady = left < (STEADY + IMPATIENCE * used * used) * tolerance
         fine = steady & (error < minimum(tolerance, MOST_MISS))
         finished = (coarse & (error < COARSE_ERROR) & (left < COARSE_STEADY)) | (~coarse & fine)
-        doubt = FIRST_DROP + LATER_DROP / done + minimum(miss, MOST_DOUBT)
+        doubt = (
+            FIRST_DROP
+            + LATER_DROP / done
+            + minimum(miss, MOST_DOUBT) * where(retry, real(RETRY_DOUBT), 1.0)
+        )
         hopeless = (work[BOOST] > 1.0 + doubt) | (~sizing & (ratio > MOST_MASS_RATIO))
-        beaten = cost * (1.0 - BEATEN_SHARE / done - BEATEN_MISS * miss) > work[RIVAL]
-        astray = ~(miss * scale < ASTRAY * maximum(energy, SMALL_DV))
+        hidden = minimum(left, MOST_HIDDEN) * where(done > 1.0, minimum(band, 1.0), 0.0)
+        beaten = cost * (1.0 - BEATEN_SHARE / done - BEATEN_MISS * miss - hidden) > work[RIVAL]
+        astray = ~(
+            miss * scale
+            < where(retry, real(RETRY_ASTRAY), 1.0) * ASTRAY * maximum(energy, SMALL_DV)
+        )
         slope = -(problem.multipliers[TIME] * span.time + flight.worth)
         outcome = Standing(
             where(live, cost, outcome.cost),
