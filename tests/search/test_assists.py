@@ -15,7 +15,7 @@ from gpushape.kernels.models import Model
 from gpushape.mission.commands import SEARCH
 from gpushape.mission.given import Given
 from gpushape.mission.naming import Naming
-from gpushape.tours.assists import exact, run, schedule
+from gpushape.tours.assists import exact, polishing, run, schedule
 from gpushape.tours.assists.request import Assists
 from gpushape.tours.assists.sequences import routes_of
 
@@ -33,7 +33,7 @@ def brief_searches():
         patch.setattr(schedule, "DRAWS", 3000)
         heats = (schedule.Heat(12, 15), schedule.Heat(3, 25, 1))
         patch.setattr(schedule, "HEATS", heats)
-        patch.setattr(run, "POLISH_GENERATIONS", 10)
+        patch.setattr(polishing, "GENERATIONS", 10)
         yield
 
 

@@ -79,6 +79,17 @@ class Race:
         """Cost each island's best point afresh, as the scoring has changed."""
         self.islands = replace(self.islands, least=self._judged(self.islands.best)[1])
 
+    def insist_on_flying(self) -> None:
+        """Double the prices of failure if its best point cannot be flown.
+
+        They start low, to let islands cross what cannot be flown. But an assist can repay missing
+        thrust many times over, and the search would then end there.
+        """
+        if not self.scoring.missions(self.ranked.best[:1]).flown[0]:
+            self.scoring = replace(self.scoring, lack_price=2 * self.scoring.lack_price)
+            self.unflown_price *= 2
+            self.judge_again()
+
     def cull(self, count: int) -> None:
         """Keep the best islands that are not on top of a better one."""
         islands = self.ranked

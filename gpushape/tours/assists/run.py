@@ -19,23 +19,19 @@ from gpushape.tours.assists.missions import (
     warn_of_open_orbits,
     why_unflown,
 )
+from gpushape.tours.assists.polishing import eased, polished
 from gpushape.tours.assists.race import Race
 from gpushape.tours.assists.request import Assists
 from gpushape.tours.assists.route import Route
 from gpushape.tours.assists.schedule import Meter, Schedule
 from gpushape.tours.assists.scoring import Scoring
-from gpushape.tours.assists.strategy import Islands
 from gpushape.tours.search.costing import epochs_of
 from gpushape.tours.search.request import Approach
 from gpushape.tours.search.run import best_tour, finer
 
-# The last generations hold back this share of the thrust, so that what they find can still be
-# flown at another accuracy, or by the indirect method. One that cannot is tried with the next.
-THRUST_MARGINS = (0.005, 0.03)
 # A route that costs this many times the best goes on with fewer islands, by the second factor.
 TRAILING, TRAILING_FEWER = 1.25, 3
-POLISH_GENERATIONS = 60
-POLISH_SPREAD = 0.01  # the least, in the chart's steps
+LENIENT_ROUNDS = 3  # in which a mission that cannot be flown may lead
 
 
 @dataclass(eq=False)
@@ -56,7 +52,8 @@ class Hunt:
     def run(self) -> list[Voyage]:
         """The best distinct missions, best first. If none can be flown, an error says why."""
         self._race()
-        self._found = [one for race in self._finalists() for one in self._polished(race)]
+        finalists = (polished(race, self.model, self.threads) for race in self._finalists())
+        self._found = [mission for own in finalists for mission in own]
         self._rivals = self._by_the_grid()
         if not (best := shortlist([*self._found, *self._rivals], self.request.top)):
             raise GpushapeError(
@@ -90,18 +87,16 @@ class Hunt:
         log.info("Searching %d sequence(s) of bodies, %s model.", len(self.routes), model.name)
         seeds = np.random.SeedSequence(self.request.seed).spawn(len(self.routes))
         for route, seed in zip(self.routes, seeds, strict=True):
-            scoring, random = (
-                Scoring(Chart(route), model, self.backend),
-                np.random.default_rng(seed),
-            )
-            self._races.append(
-                Race.start(scoring, plan.rounds[0].islands, plan.draws, random, meter.tick)
-            )
-        for step in plan.rounds:
+            scoring = Scoring(Chart(route), model, self.backend)
+            random, islands = np.random.default_rng(seed), plan.rounds[0].islands
+            self._races.append(Race.start(scoring, islands, plan.draws, random, meter.tick))
+        for number, step in enumerate(plan.rounds):
             self._races = self._leading(step.routes)
             lead = self._races[0].least
             for race in self._races:
-                trails = step is not plan.rounds[0] and race.least > TRAILING * lead
+                trails = number > 0 and race.least > TRAILING * lead
+                if number >= LENIENT_ROUNDS:
+                    race.insist_on_flying()
                 race.cull(max(step.islands // TRAILING_FEWER, 1) if trails else step.islands)
                 if step.copied and not trails:
                     race.add_moved_copies(step.copied)
@@ -123,7 +118,8 @@ class Hunt:
         epochs = epochs_of(legs)
         fits = np.ptp(epochs) <= route.tour.max_tof_days
         chart = next(race.chart for race in self._races if race.chart.route is route)
-        return [Voyage(chart, np.resize(epochs, len(chart.steps)), legs)] if fits else []
+        point = np.pad(epochs, (0, len(chart.steps) - len(epochs)))  # its legs hold its launch
+        return [Voyage(chart, point, legs)] if fits else []
 
     def _leading(self, count: int) -> list[Race]:
         """The best races, and the direct flight's wherever it stands."""
@@ -138,37 +134,19 @@ class Hunt:
             race.islands = islands[distinct_rows(race.chart, islands.best)[: max(spare, 0) + 2]]
         return races
 
-    def _polished(self, race: Race, margin: float = THRUST_MARGINS[0]) -> list[Voyage]:
-        """Its islands' best points after some generations at a finer accuracy, in float64."""
-        chart, model = race.chart, finer(self.model)
-        scoring = Scoring(
-            chart, replace(model, min_thrust=False), host_backend(self.threads), 1 - margin
-        )
-        islands = race.ranked
-        spread = islands.spread + np.diag((POLISH_SPREAD * chart.steps) ** 2)
-        again = Islands.at(islands.best, islands.least, spread)
-        fine = Race(scoring, again, race.random, lambda _: None, unflown_price=1.0)
-        fine.judge_again()
-        fine.evolve(POLISH_GENERATIONS)
-        missions = []
-        for polished, rough in zip(scoring.settled(fine.islands.best), islands.best, strict=True):
-            mission = Voyage.estimated(chart, polished, model)
-            missions.append(mission if mission.flies else Voyage.estimated(chart, rough, model))
-        return missions
-
     def _optimized(self, estimates: list[Voyage]) -> list[Voyage]:
         from gpushape.tours.assists.exact import Descent, solved
 
-        descents, stop = list[Descent](), threading.Event()
+        descents, stop, seed = list[Descent](), threading.Event(), self.request.seed
 
         def optimum(estimate: Voyage) -> Voyage:
-            mission = solved(estimate, self.request.seed)
-            if not mission.flies and (eased := self._eased(estimate)).flies:
-                mission = solved(eased, self.request.seed)
+            mission = solved(estimate, seed)
+            if not mission.flies and (easier := eased(estimate, self.model, seed)).flies:
+                mission = solved(easier, seed)
             if not mission.flies:
                 log.info("No optimum was found beside %s.", estimate)
                 return mission
-            descents.append(descent := Descent(mission, self.request.seed, stop))
+            descents.append(descent := Descent(mission, seed, stop))
             log.info("Solved %s.", descent.run())
             return descent.best
 
@@ -188,11 +166,3 @@ class Hunt:
             f"status {failed.status.label}: {failed.status.advice}. Of the models only fuel knows "
             "the thrust limit. Leave out --optimize for the estimate."
         )
-
-    def _eased(self, estimate: Voyage) -> Voyage:
-        """A nearby mission that asks less of the engine."""
-        race = next(race for race in self._races if race.chart is estimate.chart)
-        spread = np.diag((5 * POLISH_SPREAD * race.chart.steps) ** 2)
-        alone = Islands.at(estimate.point[None], np.zeros(1), spread)
-        random = np.random.default_rng(self.request.seed)
-        return self._polished(replace(race, islands=alone, random=random), THRUST_MARGINS[1])[0]

@@ -22,8 +22,9 @@ from gpushape.tours.spending import mass_after, spent_between, spent_on
 LACK_PRICE = 2.0  # of each km/s that the engine cannot give
 LIGHTER_PRICE = 1.5  # of the launch mass whose loss would make up for it
 UNSETTLED_LACK = 0.15  # the least share of thrust that a failure is taken to lack
-LOST_SPEEDS = 3.0  # a failure with no measure costs this many times its first body's speed
-MOST_BURNT_SPEEDS = 0.5  # and lightens the spacecraft as this much would, at the most
+# In its first body's speed: what a failure with no measure is taken to lack, and the most that any
+# failure is taken to burn.
+LOST_SPEEDS, MOST_BURNT_SPEEDS = 1.5, 0.5
 
 
 class Scores(NamedTuple):
@@ -42,6 +43,7 @@ class Scoring:
     model: Model
     backend: Backend
     thrust_share: float = 1.0
+    lack_price: float = LACK_PRICE
 
     def settled(self, points: np.ndarray) -> np.ndarray:
         """The points that are costed in place of those that a search proposes."""
@@ -77,13 +79,13 @@ class Scoring:
             legs = replace(legs, spacecraft=weaker)
         results = cost(self.backend, replace(self.model, graded=True), legs)
         flown, own = results["status"] == Status.OK, spent_on(craft, mass, results)
-        charged = np.full(len(spent), LOST_SPEEDS * speed)
+        charged = np.full(len(spent), LOST_SPEEDS * speed * self.lack_price)
         burnt = np.zeros(len(spent))
         if self.model.needs_thrust:
             burnt = _whole_burn_km_s(legs)
             lack = np.maximum(results["thrust_share"] - 1, 0.0)
             lack[results["status"] != Status.TOO_LITTLE_THRUST] += UNSETTLED_LACK
-            graded = burnt * (1 + LACK_PRICE * lack)
+            graded = burnt * (1 + self.lack_price * lack)
             if craft.launcher is not None:  # or it would pay to launch more than can be moved
                 graded += LIGHTER_PRICE * spent_between(craft, 1 + lack, np.ones(1))
             charged = np.where(graded > 0, np.fmin(graded, charged), charged)
