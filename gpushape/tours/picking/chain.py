@@ -46,7 +46,7 @@ class Chain:
     @classmethod
     def of(cls, quest: Quest, route: RouteSet) -> Self:
         """Solved from the route's own epochs and excess velocities."""
-        flight = Kicked.coasting(quest, route, 0)
+        flight = Kicked.guessed(quest, route)
         return cls(quest, replace(route, leeway=None), flight, np.full(route.legs, DUTY))._solved()
 
     def changed(self, **changes: Any) -> Self:
@@ -68,7 +68,7 @@ class Chain:
                 break
             stiffening *= STIFFENING if chain.flight.is_near else 1.0
             chain, before = replace(chain, route=step[0], flight=step[1]), chain.cost_km_s
-            if chain._meets and abs(chain.cost_km_s - before) < SETTLED * chain.cost_km_s + 1e-5:
+            if chain.meets and abs(chain.cost_km_s - before) < SETTLED * chain.cost_km_s + 1e-5:
                 break
         return chain
 
@@ -85,7 +85,7 @@ class Chain:
     @cached_property
     def cost_km_s(self) -> float:
         """What it minimises, with any miss counted as an overrun."""
-        wrong = self.overruns_km_s.sum() + (0.0 if self._meets else self.flight.misses_km_s.sum())
+        wrong = self.overruns_km_s.sum() + (0.0 if self.meets else self.flight.misses_km_s.sum())
         cost = self.flight.sizes_km_s.sum() + OVERRUN_PRICE * wrong
         return float(cost) if self.flight.is_sound else math.inf
 
@@ -93,7 +93,7 @@ class Chain:
     def can_thrust(self) -> bool:
         """Whether the engine can fly every leg."""
         within = self.overruns_km_s <= MOST_OVERRUN * self._most_km_s.sum(axis=1)
-        return self._meets and bool(within.all())
+        return self.meets and bool(within.all())
 
     @property
     def holds(self) -> bool:
@@ -102,7 +102,8 @@ class Chain:
         return self.can_thrust and self._masses_kg[-1, -1] >= least + self.reserve * (most - least)
 
     @property
-    def _meets(self) -> bool:
+    def meets(self) -> bool:
+        """Whether its legs reach their bodies."""
         allowed = MOST_MISS * self._most_km_s.sum(axis=1) + 1e-9
         return self.flight.is_sound and bool((self.flight.misses_km_s < allowed).all())
 

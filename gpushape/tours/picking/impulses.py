@@ -1,13 +1,18 @@
 """The legs of a tour of flybys as rows of small impulses, with their slopes."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 
 from gpushape.astro.constants import DAY_S
 from gpushape.astro.elements import state_to_equinoctial
+from gpushape.errors import GpushapeError
+from gpushape.kernels.models import Model
 from gpushape.mission.link import with_excess
+from gpushape.solve.paths.estimates import estimated_trajectory
 from gpushape.tours.picking.linear import (
     daily_rates,
     inverse_of,
@@ -18,7 +23,8 @@ from gpushape.tours.picking.linear import (
 from gpushape.tours.picking.quest import Quest
 from gpushape.tours.picking.routes import RouteSet
 
-IMPULSES_A_PERIOD, LEAST_IMPULSES, MOST_IMPULSES = 40, 12, 200
+IMPULSES_A_PERIOD, LEAST_IMPULSES, MOST_IMPULSES = 40, 12, 120
+LONG_LEG = 0.6  # of a period
 TRUSTED_SPEED = 0.1  # the share of the orbital speed over which the slopes hold
 
 
@@ -27,6 +33,16 @@ def _shares(quest: Quest, epochs: np.ndarray) -> np.ndarray:
     counts = np.ceil(np.diff(epochs) * IMPULSES_A_PERIOD / quest.period_days)
     counts = np.clip(counts, LEAST_IMPULSES, MOST_IMPULSES)[:, None]
     return (np.arange(counts.max()) < counts) / counts
+
+
+def _edges(epochs: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    passed = np.pad(np.cumsum(shares, axis=1), ((0, 0), (1, 0)))
+    return epochs[:-1, None] + passed * np.diff(epochs)[:, None]
+
+
+def _between(edges: np.ndarray, mjd: np.ndarray, gained_km_s: np.ndarray) -> np.ndarray:
+    """The impulses from each edge to the next, of a velocity that is gained by these epochs."""
+    return np.stack([np.diff(np.interp(edges, mjd, axis)) for axis in gained_km_s.T], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,22 +63,28 @@ class Kicked:
     by_epochs: np.ndarray  # (legs, 6, 2): of the two ends, a day
 
     @classmethod
-    def coasting(cls, quest: Quest, route: RouteSet, first: int) -> Self:
-        """The legs of one route from `first` on, with impulses of nothing."""
-        shares = _shares(quest, route.epochs[0, first:])
-        return cls.of(quest, route, first, shares, np.zeros((*shares.shape, 3)))
+    def guessed(cls, quest: Quest, route: RouteSet) -> Self:
+        """One route, coasting on its short legs, and with the `fuel` model's thrust on the rest."""
+        epochs, excess = route.epochs[0], route.excess_km_s[0]
+        tour, shares = quest.tour(route.bodies[0], epochs), _shares(quest, epochs)
+        impulses, edges = np.zeros((*shares.shape, 3)), _edges(epochs, shares)
+        for n in np.flatnonzero(np.diff(epochs) > LONG_LEG * quest.period_days).tolist():
+            leg = tour.leg(n, epochs, route.mass_kg[0], leaving=excess[n], arriving=excess[n + 1])
+            with suppress(GpushapeError):
+                path = estimated_trajectory(leg, Model("fuel", 2.0))
+                gained = cumulative_trapezoid(
+                    1e-6 * DAY_S * path.accel_mm_s2, path.t_days, axis=0, initial=0
+                )
+                impulses[n] = _between(edges[n], epochs[n] + path.t_days, gained)
+        return cls.of(quest, route, 0, shares, impulses)
 
     def carried_to(self, quest: Quest, route: RouteSet, first: int) -> Self:
         """The legs of another route, with the thrust that these have at the same epochs."""
         epochs, used = route.epochs[0, first:], self.widths_days > 0
-        shares = _shares(quest, epochs)
-        edges = np.pad(np.cumsum(shares, axis=1), ((0, 0), (1, 0))) * np.diff(epochs)[:, None]
-        known = np.append(
-            self.mjd[0, 0] - self.widths_days[0, 0] / 2, (self.mjd + self.widths_days / 2)[used]
-        )
+        shares, half = _shares(quest, epochs), self.widths_days / 2
+        known = np.append((self.mjd - half)[0, 0], (self.mjd + half)[used])
         gained = np.pad(np.cumsum(self.impulses_km_s[used], axis=0), ((1, 0), (0, 0)))
-        at_edges = [np.interp(epochs[:-1, None] + edges, known, axis) for axis in gained.T]
-        return self.of(quest, route, first, shares, np.diff(np.stack(at_edges, axis=-1), axis=1))
+        return self.of(quest, route, first, shares, _between(_edges(epochs, shares), known, gained))
 
     @classmethod
     @np.errstate(all="ignore")
@@ -86,14 +108,16 @@ class Kicked:
             state = states_on(orbits[-1], days[:, number], mu)
             last = number == shares.shape[1]
             starts.append(state if last else with_excess(state, impulses_km_s[:, number]))
-        times = np.stack([np.zeros_like(days), days], axis=-1)
-        ends, slopes = sensitivities(np.stack(orbits, axis=1)[:, :, None], times, mu)
-        steps = slopes[:, :, 1] @ inverse_of(slopes[:, :, 0])
+        used, ends = coasts > 0, np.stack(starts[1:], axis=1)
+        steps = np.tile(np.eye(6), (*days.shape, 1, 1))
+        times = days[used][:, None] * [0, 1]
+        states, slopes = sensitivities(np.stack(orbits, axis=1)[used][:, None], times, mu)
+        ends[used], steps[used] = states[:, 1], slopes[:, 1] @ inverse_of(slopes[:, 0])
         onward = [np.broadcast_to(np.eye(6), steps[:, 0].shape)]
         for number in reversed(range(coasts.shape[1])):
             onward.insert(0, onward[0] @ steps[:, number])
         to_end, moving = np.stack(onward, axis=1), daily_rates(hosts, mu)
-        longer = np.einsum("lk,lkij,lkj->li", coasts, to_end[:, 1:], daily_rates(ends[:, :, 1], mu))
+        longer = np.einsum("lk,lkij,lkj->li", coasts, to_end[:, 1:], daily_rates(ends, mu))
         later = np.einsum("lij,lj->li", to_end[:, 0], moving[:-1])
         seconds = DAY_S * np.minimum(np.diff(epochs), quest.period_days / 4)
         return cls(

@@ -9,6 +9,7 @@ from gpushape.tours.picking.routes import RouteSet, first_of_each
 from gpushape.tours.picking.workshop import Workshop
 
 DROPS_TRIED = 3
+MOST_ASTRAY = 1  # drops after which the legs still do not meet their bodies
 NEAREST = 4
 MOST_LOAD = 1.0  # the thrust that one more flyby seems to need, over what there is
 FAILED_ADDITIONS = 8
@@ -16,6 +17,7 @@ FAILED_ADDITIONS = 8
 
 def mended(chain: Chain) -> Chain | None:
     """Without its costliest flybys, if it cannot be flown with them."""
+    astray = 0
     while not chain.holds:
         quest, legs = chain.quest, chain.route.legs
         last = legs - quest.has_own_last_leg
@@ -26,6 +28,8 @@ def mended(chain: Chain) -> Chain | None:
         beside = (strain + np.append(strain[1:], 0.0))[: last - chain.first]
         stops = chain.first + 1 + np.argsort(-beside, kind="stable")[:DROPS_TRIED]
         chain = max((_without(chain, stop) for stop in stops.tolist()), key=_soundness)
+        if not chain.meets and (astray := astray + 1) > MOST_ASTRAY:
+            return None
     return chain
 
 

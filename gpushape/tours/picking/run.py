@@ -60,7 +60,7 @@ class Picking:
         return self._tours()
 
     def so_far(self) -> list[Proof]:
-        """The tours that are finished or else, by the model, the best that were met."""
+        """The tours that are finished or else, by the model, the best that was met."""
         if not self.proofs:
             self._prove(quickly=True)
         return self._tours()
@@ -107,9 +107,9 @@ class Picking:
 
     def _prove(self, quickly: bool) -> list[str]:
         """Add to `proofs` until there are enough, and say what was wrong with the others."""
-        failures = list[str]()
+        failures, wanted = list[str](), 1 if quickly else self.wanted
         for route in self._beam.finds.ranked():
-            if len(self.proofs) == self.wanted or len(failures) > self.wanted + FAILURES_BORNE:
+            if len(self.proofs) == wanted or len(failures) > wanted + FAILURES_BORNE:
                 break
             if tour_differs(route, (proof.route for proof in self.proofs)):
                 proof = proved(self.workshop, route, self.exactly and not quickly, not quickly)
