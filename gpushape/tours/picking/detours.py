@@ -17,6 +17,7 @@ from gpushape.tours.picking.workshop import Workshop
 
 LENGTHS = 3  # numbers of legs for which routes to a body are kept
 BINS_A_HOP = 30
+ASIDE_BINS, OF_A_BODY = 3, 3  # so that the detours go to many bodies
 LONGEST_HOP = 1.5  # over the guide's longest
 
 
@@ -28,18 +29,25 @@ def detoured(workshop: Workshop, guide: RouteSet, merit: Merit, width: int) -> l
     for body in guide.bodies[0, 1 : guide.legs + 1 - quest.has_own_last_leg].tolist():
         skipping = aside
         aside = [hop_on(workshop, routes, merit, width) for routes in here]
-        aside = [_best(routes, merit, step, width) for routes in aside if len(routes)]
+        aside = [
+            _best(routes, merit, ASIDE_BINS * step, width, OF_A_BODY)
+            for routes in aside
+            if len(routes)
+        ]
         reached = defaultdict[int, list[RouteSet]](list)
         for routes in (*here, *aside, *skipping):
             if routes.legs < quest.most_open_legs and len(
                 onward := hop_to(workshop, routes, body, longest)
             ):
                 reached[onward.legs].append(onward)
-        here = [_best(RouteSet.joined(reached[n]), merit, step, width) for n in sorted(reached)]
+        here = [
+            _best(RouteSet.joined(reached[n]), merit, step, width, width) for n in sorted(reached)
+        ]
         here = here[:LENGTHS]
     return [routes for routes in (*here, *aside) if routes.legs <= quest.most_open_legs]
 
 
-def _best(routes: RouteSet, merit: Merit, step_days: float, most: int) -> RouteSet:
+def _best(routes: RouteSet, merit: Merit, step_days: float, most: int, of_a_body: int) -> RouteSet:
     routes = routes[np.argsort(-merit.of(routes), kind="stable")]
-    return routes[first_of_each([routes.bodies[:, -1], routes.epochs[:, -1] // step_days])][:most]
+    routes = routes[first_of_each([routes.bodies[:, -1], routes.epochs[:, -1] // step_days])]
+    return routes[first_of_each([routes.bodies[:, -1]], of_a_body)][:most]

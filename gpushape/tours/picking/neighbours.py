@@ -27,8 +27,11 @@ class Neighbours:
 
     def __init__(self, quest: Quest) -> None:
         self._quest, self._middle = quest, (sum(quest.depart) + quest.max_tof_days) / 2
-        elements = quest.bodies.elements(np.arange(len(quest.bodies)), self._middle)
-        self._orbits = orbits_of(elements, quest.mu_km3_s2)
+        met = np.append(quest.targets, [] if quest.end is None else [quest.end]).astype(int)
+        self._orbits = np.full(
+            (len(quest.bodies), 6), np.nan
+        )  # an origin's ephemeris may end early
+        self._orbits[met] = orbits_of(quest.bodies.elements(met, self._middle), quest.mu_km3_s2)
         self.step_days = quest.period_days / STEPS_A_PERIOD
         self._tiers = _tiers(quest.targets, quest.worth)
         keeping = lru_cache(max(16, CACHE_POINTS // len(quest.targets)))

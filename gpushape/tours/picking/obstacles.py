@@ -59,6 +59,9 @@ def _eased(quest: Quest) -> Iterator[tuple[str, Quest]]:
         "twice the thrust",
         replace(quest, spacecraft=craft.changed(duty_cycle=2 * craft.duty_cycle)),
     )
+    if craft.power_kw is not None:
+        stronger = craft.changed(power_kw=2 * craft.power_kw)
+        yield "twice the --power", replace(quest, spacecraft=stronger)
     if quest.stay_days:
         yield "no --stay", replace(quest, stay_days=0.0)
     if quest.tof_days != (0.0, math.inf):

@@ -44,8 +44,10 @@ class Picking:
         if self.progress:
             self.progress(0, 1)
         self._search()
-        if beam.finds:
-            self._mend() if self.workshop.quest.meeting is Meeting.FLYBY else self._improve()
+        if beam.finds and self.workshop.quest.meeting is Meeting.FLYBY:
+            self._mend()
+        elif beam.finds:
+            self._improve()
         if self.progress and self._done:
             self.progress(self._done, self._done)
         if not beam.finds:
