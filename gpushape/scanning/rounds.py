@@ -16,6 +16,9 @@ _WRONG_SLACKS = 5
 # A count is taken from neighbours that agree on it, if they are no further apart than this share
 # of the flight time.
 _HINT_REACH = 0.08
+# Failures take the longest. So within this share, a cell at the brink of what can be flown tries
+# only the count of the windows around it, and none if those failed too.
+_BRINK_REACH = 0.03
 # A cell is blended if it can be off by at most this many slacks. The noise of the model alone makes
 # that bound about one.
 _BLEND_SLACKS = 3
@@ -55,19 +58,27 @@ class Rounds:
     def _do_round(self, cells: np.ndarray, step: int) -> None:
         shape = (len(self._pair), len(cells))
         left, family = np.ones(shape, bool), np.full(shape, np.nan)
+        brink = np.zeros(shape, bool)
         if step:
             wider = self._tiling.beside(cells, step)
-            around = (*wider, *self._tiling.beside(cells, -step))
+            narrower = self._tiling.beside(cells, -step)
+            around = (*wider, *narrower)
             window = self._window(np.arange(len(self._pair))[:, None], cells)
             flight = window.last - window.first
             left = ~self._settle(cells, wider, around) | (flight <= 0)
-            near = 2 * step * self._tiling.grid.second.step <= _HINT_REACH * flight
+            gap = 2 * step * self._tiling.grid.second.step
+            near, close = gap <= _HINT_REACH * flight, gap <= _BRINK_REACH * flight
             family = np.where(near, self._shared_family(around), np.nan)
+            brink = left & close & self._all_failed(narrower)
+            family = np.where(brink, self._shared_family(wider), family)
+            tile, place = np.nonzero(brink & self._all_failed(wider))
+            self._source[tile, cells[place]] = self._source[tile, wider[0][place]]
+            left[tile, place] = False
             tile, place = np.nonzero(left & near)
             left[tile, place] = ~self._blend(tile, cells[place], step)
         tile, place = np.nonzero(left)
         hints = family[tile, place]
-        failed = self._solve(tile, cells[place], hints) & ~np.isnan(hints)
+        failed = self._solve(tile, cells[place], hints) & ~np.isnan(hints) & ~brink[tile, place]
         self._solve(tile[failed], cells[place[failed]], np.full(failed.sum(), np.nan))
 
     def _settle(
@@ -115,8 +126,12 @@ class Rounds:
         self._enter(tile[done], cells[done], {name: a[alike] for name, a in found.items()})
         return done
 
+    def _all_failed(self, others: tuple[np.ndarray, ...]) -> np.ndarray:
+        sources = (self._source[:, other] for other in others)
+        return np.all([(s > 0) & ~np.isfinite(self._solved["cost"][s]) for s in sources], axis=0)
+
     def _shared_family(self, around: tuple[np.ndarray, ...]) -> np.ndarray:
-        """The family of the four neighbours, if all have the same."""
+        """The family of these neighbours, if all have the same."""
         first, *rest = (self._solved["family"][self._source[:, other]] for other in around)
         return np.where(np.all([family == first for family in rest], axis=0), first, np.nan)
 
