@@ -134,6 +134,6 @@ def _column_texts(name: str, values: list[Any]) -> list[str]:
         if not isinstance(value, float):
             return "-" if value is None else printable(str(value))
         fits = value == 0 or 1e-3 <= abs(value) < 1e13
-        return f"{value:.{decimals}f}" if fits else f"{value:.4g}"
+        return f"{value:z.{decimals}f}" if fits else f"{value:.4g}"
 
     return [text(value) for value in values]

@@ -26,11 +26,13 @@ def choose_model(given: Given, spacecraft: Spacecraft) -> Model:
     """The model that was asked for or that suits the spacecraft, which it must be able to fly."""
     model = given.make(_named_model, has_thrust=spacecraft.thrust_n is not None)
     if ignored := spacecraft.beyond(model.name):
-        if "encounter" in given:
-            ignored = ["--encounter" if flag == "--arrival-vinf" else flag for flag in ignored]
+        typed = {"--arrival-vinf": "--encounter"} if "encounter" in given else {}
+        typed |= {"--launch-vinf": "--c3"} if "c3_km2_s2" in given else {}
+        flags = " or ".join(typed.get(flag, flag) for flag in ignored)
+        missing = [OPTIONS[name].flag for name in ENGINE if getattr(spacecraft, name) is None]
         raise InputError(
-            f"The {model.name} model cannot honour {' or '.join(ignored)}; use the fuel model, "
-            "with --mass, --thrust and --isp."
+            f"The {model.name} model cannot honour {flags}; use the fuel model"
+            + (f", with {' and '.join(missing)}." if missing else ".")
         )
     if model.needs_thrust:
         spacecraft.require(ENGINE, f"The {model.name} model")

@@ -18,7 +18,7 @@ from gpushape.solve.paths.estimates import (
 )
 from gpushape.solve.paths.trajectory import Trajectory
 from gpushape.solve.results import Solutions
-from gpushape.solve.rows import legs_among, scan_rows
+from gpushape.solve.rows import scan_rows, solutions_among
 from gpushape.solve.sources import Source, chosen_rows, open_results, scan_legs
 from gpushape.solve.summary import MOST_NAMED, tour_name
 from gpushape.store.scans import Scan
@@ -100,7 +100,8 @@ def choose_flight(
         if leg is not None or target is not None or origin is not None:
             raise InputError("The rows are picked already; choose among them with --rank alone.")
         if isinstance(opened, Solutions):
-            return solved_flight(opened, [_at_rank(legs_among(opened, rows), rank)])
+            picked = _at_rank(solutions_among(opened, rows), rank)
+            return solved_flight(picked, list(range(len(picked))))
         return scanned_flight(opened, _at_rank(scan_rows(opened, rows), rank))
     if isinstance(opened, Solutions):
         if opened.settings.get("tour") and (opened.others or target is origin is None):

@@ -30,6 +30,7 @@ from gpushape.solve.stored import (
     table_of,
     to_contents,
     tour_numbers,
+    varied_columns,
 )
 from gpushape.solve.summary import tours_table
 from gpushape.status import Status
@@ -104,15 +105,17 @@ class Solutions(Columns):
 
     @cached_property
     def table(self) -> Transfers:
-        """A row a leg. It has the two bodies too, where legs leave from more than one."""
-        return Transfers({**names_of(self.items), **table_of(self.items)}, self)
+        """A row a leg, with what a trade study varied, and with both bodies if origins differ."""
+        varied = varied_columns(self.items, self.settings.get("varied", ()))
+        return Transfers({**varied, **names_of(self.items), **table_of(self.items)}, self)
 
     @property
     def tours(self) -> Transfers:
         """A row for each tour, best first, with its route, its dates and its totals."""
         if not self.settings.get("tour"):
             raise InputError("These legs are no tour; their table has a row for each.")
-        return tours_table(self._groups)
+        varied = varied_columns([legs[0] for legs in self._groups], self.settings.get("varied", ()))
+        return Transfers({**varied, **tours_table(self._groups).columns}, self)
 
     def tour(self, rank: int) -> "Solutions":
         """The tour in this row of `tours`, counted from 1."""

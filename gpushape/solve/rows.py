@@ -27,7 +27,7 @@ Row = dict[str, Any]
 _NAMES = ("name", "origin", "target", "status")
 _NUMBERS: tuple[str, ...] = ("depart_mjd", "arrive_mjd", "tof_days", "revs", "dv_km_s", "draw")
 _WAY_HOME = ("leave_mjd", "return_mjd", "return_revs")
-_NUMBERS += ("first_burn_mjd", "last_burn_mjd", *KEYWORDS_OF_AXES, *_WAY_HOME)
+_NUMBERS += ("first_burn_mjd", "last_burn_mjd", "legs", *KEYWORDS_OF_AXES, *_WAY_HOME)
 # A spreadsheet may keep only the digits that it shows.
 _SAME_DAYS = 1e-3
 
@@ -49,10 +49,18 @@ def scan_rows(scan: Scan, rows: Any) -> list[Row]:
     return [row | {"revs": int(row["revs"])} for row in found]
 
 
-def legs_among(solutions: Solutions, rows: Any) -> list[int]:
-    """The positions of the rows' legs."""
-    table, positions = solutions.table, []
-    for row in _read(rows, ["name", "tof_days"]):
+def solutions_among(solutions: Solutions, rows: Any) -> list[Solutions]:
+    """What each row stands for: a whole tour if it is a row of `tours`, and otherwise one leg."""
+    found = _read(rows, ["name", "tof_days"])
+    if "legs" in found[0]:
+        return [solutions.tour(place + 1) for place in _positions(solutions.tours, found)]
+    legs = solutions.all_legs
+    return [legs[place] for place in _positions(legs.table, found)]
+
+
+def _positions(table: Transfers, rows: list[Row]) -> list[int]:
+    positions = []
+    for row in rows:
         apart = np.where(
             table.name == row["name"], np.abs(table.tof_days - row["tof_days"]), np.inf
         )

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from gpushape.bodies import Bodies
 from gpushape.bodies.approach_notes import SETTING, passes_before, warn_of_passes
 from gpushape.costing.transfers_file import read_transfers
@@ -19,8 +17,9 @@ from gpushape.mission.values import path_text
 from gpushape.sampling.result import MonteCarlo, open_montecarlo
 from gpushape.scanning.grid import Grid
 from gpushape.scanning.mission import Mission
+from gpushape.solve.chains import flown_by
 from gpushape.solve.results import Solutions, open_solutions
-from gpushape.solve.rows import Row, legs_among, refuse_printed_rows, scan_rows
+from gpushape.solve.rows import Row, refuse_printed_rows, scan_rows, solutions_among
 from gpushape.store.files import kind_of
 from gpushape.store.scans import Scan, open_scan
 from gpushape.store.transfers import Transfers
@@ -170,11 +169,7 @@ def read_legs(
             raise InputError(f"{opened.path} has no transfer with a cost: {opened.why_none()}.")
         return scan_legs(opened, best, changes)
     if isinstance(opened, Solutions):
-        if rows is not None:
-            return _solved_legs(opened, legs_among(opened, rows)[:count], changes, whole=False)
-        whole = count is None and not per_target
-        order = list(range(len(opened))) if whole else opened.ranked(count, per_target=per_target)
-        return _solved_legs(opened, order, changes, whole)
+        return _solved_legs(opened, _picked(opened, rows, count, per_target), changes)
     if per_target or rows is not None:
         flag = "--per-target" if per_target else "--rows"
         raise InputError(f"{opened} is a list of transfers with no targets; drop {flag}.")
@@ -200,7 +195,7 @@ def scan_legs(scan: Scan, rows: list[Row], changes: Changes = NO_CHANGES) -> Leg
         windows.append(
             Window(mission.grid, *bodies, replace(leg, name=leg.target) if only else leg)
         )
-    about: dict[str, Any] = {"source": str(scan.path), "origin": only}
+    about: dict[str, Any] = {"origin": only, **_about(scan)}
     about |= pass_settings([w.leg for w in windows], scan.origin, scan.targets)
     return LegSource([w.leg for w in windows], [row["revs"] for row in rows], [*windows], about)
 
@@ -215,8 +210,12 @@ def _trip_legs(
         epochs = (row["depart_mjd"], row["arrive_mjd"], row["leave_mjd"], row["return_mjd"])
         legs += map(others.applied, trip.legs(scan.bodies_of(row), epochs, craft, revs))
     hints = [int(row[name]) for row in rows for name in ("revs", "return_revs")]
-    about = {"source": str(scan.path), **pass_settings(legs[::2], scan.origin, scan.targets)}
+    about = {**_about(scan), **pass_settings(legs[::2], scan.origin, scan.targets)}
     return LegSource(legs, hints, [None] * len(legs), about, tour_legs=2)
+
+
+def _about(scan: Scan) -> dict[str, Any]:
+    return {"source": str(scan.path), **({"varied": list(scan.varied)} if scan.varied else {})}
 
 
 def pass_settings(legs: Sequence[Leg], origins: Bodies, targets: Bodies) -> dict[str, list[str]]:
@@ -227,20 +226,39 @@ def pass_settings(legs: Sequence[Leg], origins: Bodies, targets: Bodies) -> dict
     return {SETTING: notes} if notes else {}
 
 
-def _solved_legs(solved: Solutions, order: list[int], changes: Changes, whole: bool) -> LegSource:
-    if not order:
+def _picked(solved: Solutions, rows: Any, count: int | None, per_target: bool) -> list[Solutions]:
+    """What `top` lists first, or what rows stand for: single legs, or one whole tour."""
+    if rows is not None:
+        parts = solutions_among(solved, rows)[:count]
+    elif count is None and not per_target:
+        parts = [solved]
+    elif solved.others and not per_target:
+        parts = [solved.tour(rank) for rank in solved.tours.tour[:count].tolist()]
+    else:
+        parts = [solved[place] for place in solved.ranked(count, per_target=per_target)]
+    if not parts:
         raise InputError("None of these solutions has a cost; leave out --top to take all.")
-    items = [solved.items[index] for index in order]
-    legs = [changes.applied(item.leg) for item in items]
+    if len(parts) > 1 and any(len(part) > 1 for part in parts):
+        raise InputError(
+            f"These are {len(parts)} tours, which are solved one at a time; give --top 1, or one "
+            "row of top as --rows."
+        )
+    return parts
+
+
+def _solved_legs(solved: Solutions, parts: list[Solutions], changes: Changes) -> LegSource:
+    items = [item for part in parts for item in part.items]
     settings = {"source": solved.path and str(solved.path), "origin": solved.settings.get("origin")}
+    if varied := solved.settings.get("varied"):
+        settings["varied"] = varied
     if notes := solved.settings.get(SETTING):
         settings[SETTING] = notes
         warn_of_passes(notes)
-    if whole and solved.settings.get("tour"):
+    legs = [item.leg for item in items]
+    if len(parts) == 1 and parts[0].settings.get("tour"):
         settings["tour"] = True
-        if first := legs[0].spacecraft.mass_kg:
-            # Each keeps its share of the first mass, in case the leg before it finds no solution.
-            shares = np.nan_to_num([i.leg.mass_kg / items[0].leg.mass_kg for i in items], nan=1.0)
-            pairs = zip(legs, shares.tolist(), strict=True)
-            legs = [leg.flown_with(mass_kg=first * share) for leg, share in pairs]
+        legs = [*map(replace(changes, spacecraft=Spacecraft()).applied, legs)]
+        legs = flown_by(legs, changes.spacecraft)
+    else:
+        legs = [*map(changes.applied, legs)]
     return LegSource(legs, [item.revs for item in items], [None] * len(legs), settings)

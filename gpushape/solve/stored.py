@@ -11,6 +11,7 @@ from gpushape.errors import InputError
 from gpushape.mission.leg import Leg
 from gpushape.mission.link import Link, Meeting
 from gpushape.mission.spacecraft import TABLES, Spacecraft
+from gpushape.mission.varying import KEYWORDS_OF_AXES
 from gpushape.solve.solution import Solution
 from gpushape.status import Status
 from gpushape.store.solution_file import Contents
@@ -60,6 +61,18 @@ def names_of(items: Sequence[Solution]) -> dict[str, np.ndarray]:
     if any(leg.link.meeting is not Meeting.RENDEZVOUS for leg in legs):
         words["encounter"] = [leg.link.meeting.value for leg in legs]
     return {name: np.array(column, dtype=object) for name, column in words.items()}
+
+
+def varied_columns(items: Sequence[Solution], axes: Sequence[str]) -> dict[str, np.ndarray]:
+    """The numbers that a trade study varied, as each leg's spacecraft has them at its start."""
+    crafts = [item.leg.spacecraft for item in items]
+
+    def column(keyword: str) -> np.ndarray:
+        if keyword == "c3_km2_s2":  # a stored leg has only its root
+            return column("launch_vinf_km_s") ** 2
+        return np.array([getattr(craft, keyword) for craft in crafts], float)
+
+    return {axis: column(KEYWORDS_OF_AXES[axis]) for axis in axes}
 
 
 def tour_numbers(groups: Sequence[Group]) -> dict[str, np.ndarray]:

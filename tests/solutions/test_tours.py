@@ -87,3 +87,60 @@ def test_several_tours_are_stored_listed_and_exported(rivals, cli, tmp_path):
 def test_solving_again_keeps_what_was_left_at_a_stop(rivals):
     lighter = gpushape.optimize(rivals, mass_kg=1400)
     assert lighter.items[1].leg.mass_kg == lighter.table.final_mass_kg[0] - 100
+
+
+THERE_AND_BACK = {
+    "visits": ["earth@2028-11-11", "mars@2030-02-05", "earth@2032-06-20"],
+    "stay_days": 30,
+    "thruster": "next-c",
+    "power_kw": 8,
+    "array_decay": 0.05,
+}
+
+
+def test_a_tour_is_solved_again_with_its_launcher():
+    found = gpushape.search(**THERE_AND_BACK, launcher="falcon-9-asds", max_launch_mass_kg=1200)
+    optima = gpushape.optimize(found)
+    assert optima.c3_km2_s2[0] == pytest.approx(found.c3_km2_s2[0], rel=0.1)
+    assert optima.final_mass_kg == pytest.approx(found.final_mass_kg, rel=2e-3)
+
+
+def test_changes_to_a_tour_give_the_legs_that_a_search_with_them_would():
+    found = gpushape.search(**THERE_AND_BACK, mass_kg=1200, c3_km2_s2=9)
+    changes = {"power_kw": 12, "c3_km2_s2": 4, "arrival_vinf_km_s": 1}
+    changed = gpushape.optimize(found, **changes)
+    afresh = gpushape.search(**THERE_AND_BACK | changes, mass_kg=1200)
+    for mine, theirs in zip(changed.items, afresh.items, strict=True):
+        for name in ("power_kw", "launch_vinf_km_s", "arrival_vinf_km_s"):
+            expected = getattr(theirs.leg.spacecraft, name)
+            assert getattr(mine.leg.spacecraft, name) == pytest.approx(expected)
+    assert changed.final_mass_kg == pytest.approx(afresh.final_mass_kg, rel=2e-3)
+
+
+def test_rows_of_tours_and_of_their_legs_chain(rivals, cli, tmp_path):
+    saved = rivals.save(tmp_path / "two.h5")
+    (tmp_path / "tours.csv").write_text(cli("top two.h5 --format csv").stdout)
+    second = gpushape.export(saved, tmp_path / "a.csv", rows=tmp_path / "tours.csv", rank=2)
+    assert [path.dv_km_s for path in second] == pytest.approx(saved.tour(2).dv_km_s, rel=1e-4)
+    assert "one at a time" in cli("optimize two.h5 --rows tours.csv", status=2).stderr
+    assert gpushape.optimize(saved.tours[1:]).dv_km_s == pytest.approx(saved.tour(2).dv_km_s, 1e-4)
+    assert len(gpushape.optimize(saved, top=1)) == 2
+    (leg,) = gpushape.export(saved, tmp_path / "b.csv", rows=saved.all_legs.table.rows()[3:])
+    assert leg.dv_km_s == pytest.approx(saved.tour(2).dv_km_s[1], rel=1e-4)
+
+
+def test_the_optima_of_a_trade_study_say_which_spacecraft_they_fly(tmp_path):
+    trade = gpushape.scan(
+        origin="earth",
+        to="mars",
+        depart=62045,
+        tof_days=700,
+        mass_kg=1200,
+        isp_s=3000,
+        vary={"thrust_n": [0.3, 0.4], "c3_km2_s2": [4]},
+        output=tmp_path / "trade.h5",
+    )
+    optima = gpushape.open_solutions(gpushape.optimize(trade, output=tmp_path / "best.h5").path)
+    assert optima.table.thrust_n.tolist() == [0.3, 0.4]
+    assert optima.table["max_c3_km2_s2"].tolist() == [4, 4]
+    assert optima.top(1).thrust_n.tolist() == [0.4]

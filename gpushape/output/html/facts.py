@@ -69,7 +69,7 @@ _USUAL = {"mu_km3_s2": MU_SUN_KM3_S2, "accuracy": 1.0, "drop_mass_kg": 0, "sampl
 _SHARES = ("duty_cycle", "array_decay", "launch_margin")
 # A report is passed on, and the folders of its author's machine are nobody else's business.
 _PATHS = ("origin", "catalog", "bodies", "source", "mission")
-_UNSAID = ("tour", "vary", SETTING, *(option.keyword for option in SPACECRAFT))
+_UNSAID = ("tour", "vary", "varied", SETTING, *(option.keyword for option in SPACECRAFT))
 
 
 def settings_facts(
