@@ -26,6 +26,12 @@ def info(file: str | None, output_format: str, quiet: bool) -> None:
     opened = getattr(gpushape, openers[header.kind])(file) if header.kind in openers else header
     facts = opened.describe()
     if output_format == "table":
-        print_rows([{"item": key, "value": str(value)} for key, value in facts.items()], "table")
+        print_rows([{"item": key, "value": _text(value)} for key, value in facts.items()], "table")
     else:
         print_rows([facts], output_format)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, dict):  # a thruster or a launcher
+        return f"{value['name'] or 'a table'} (--format json has its rows)"
+    return str(value)

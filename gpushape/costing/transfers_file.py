@@ -12,6 +12,7 @@ from gpushape.costing.transfer_list import TransferList
 from gpushape.errors import GpushapeWarning, InputError
 from gpushape.mission import values
 from gpushape.mission.commands import PER_TRANSFER
+from gpushape.mission.options import SPACECRAFT
 from gpushape.mission.spacecraft import Spacecraft
 from gpushape.tables import Table, header_key, read_table
 
@@ -40,9 +41,7 @@ def read_transfers(
     """
     table = read_table(os.path.expanduser(path), _is_header)
     columns = required_columns(table, units)
-    if table.broken:
-        line, reason = table.broken[0]
-        raise InputError(f"{path}, line {line} has {reason}; mend it, or remove it.")
+    table.check_whole()
     if not len(table):
         raise InputError(f"{path} has a header but no transfers; add a row for each.")
 
@@ -51,6 +50,7 @@ def read_transfers(
     names = [name or f"row {row}" for row, name in enumerate(given, 1)]
     places = [f"{path}, line {n} ({name})" for n, name in zip(table.lines, names, strict=True)]
 
+    _warn_of_unread(table, changes)
     listed = [name for name in PER_TRANSFER if name not in changes.numbers]
     mu = _numbers(table, "mu_km3_s2", places) if mu_km3_s2 is None else np.asarray(mu_km3_s2)
     required = np.stack([_required(table, name, places) * by for name, by in columns], axis=-1)
@@ -69,6 +69,20 @@ def read_transfers(
 def _is_header(cells: list[str]) -> bool:
     """Any few of the columns will do, in any units, so that the rest can be asked for by name."""
     return sum(header_key(cell).split("_")[0] in (*STATE_STEMS, "tof") for cell in cells) >= 4
+
+
+def _warn_of_unread(table: Table, changes: Spacecraft) -> None:
+    """Name the columns that describe the spacecraft, but that only an option can give."""
+    for option in SPACECRAFT:
+        replaced = changes.keywords.keys() & {option.keyword, *option.displaces}
+        if option.keyword in PER_TRANSFER or replaced or table.find(option.keyword) is None:
+            continue
+        warnings.warn(
+            f"{table.source}: the column {option.keyword!r} is ignored; give {option.flag}, which "
+            "holds for every row.",
+            GpushapeWarning,
+            stacklevel=3,
+        )
 
 
 def _required(table: Table, name: str, places: list[str]) -> np.ndarray:

@@ -23,7 +23,7 @@ def check_same(scan: Scan, before: Mapping[str, Any], plan: Plan) -> None:
     `before` are the file's settings read again, which fills in those that were added since.
     """
     settings = plan.layout.settings
-    if unknown := sorted(scan.settings.keys() - settings.keys()):
+    if unknown := sorted(scan.settings.keys() - settings.keys() - {"digits"}):  # compact adds that
         raise InputError(
             f"{scan.path} was begun by gpushape {scan.gpushape_version} with settings that this "
             f"version lacks ({', '.join(unknown)}); upgrade gpushape."

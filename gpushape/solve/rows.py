@@ -138,9 +138,7 @@ def _file_rows(path: str) -> list[Row]:
         except json.JSONDecodeError as error:
             raise InputError(f"{path} is not valid JSON: {error}.") from None
     table = read_table(path, lambda cells: any(header_key(c) in _NUMBERS for c in cells))
-    if table.broken:
-        line, reason = table.broken[0]
-        raise InputError(f"{path}, line {line} has {reason}; mend it, or remove it.")
+    table.check_whole()
     columns = {
         name: table.numbers(at).tolist() if name in _NUMBERS else map(_unescaped, table.text(at))
         for name in (*_NAMES, *_NUMBERS)

@@ -67,6 +67,22 @@ class Scan(Header):
     def __len__(self) -> int:
         return math.prod(self.shape)
 
+    def __getitem__(self, index: Any) -> Transfers:
+        """Load the cells with these row numbers in `to_pandas`, or those of a mask over all."""
+        if isinstance(index, slice):
+            return self.cells(np.arange(*index.indices(len(self))))
+        picks = np.asarray(None if isinstance(index, tuple) else index)
+        if picks.dtype == bool and picks.shape in (self.shape, (len(self),)):
+            return self.cells(np.flatnonzero(picks))
+        if picks.size and picks.dtype.kind not in "iu":
+            raise InputError(
+                f"Index a scan by numbers of cells, or by a mask of the shape {self.shape}; "
+                "read() gives its columns, as arrays over its axes."
+            )
+        if np.any((picks < -len(self)) | (picks >= len(self))):
+            raise IndexError(f"{self.path} has {len(self):,} cells.")
+        return self.cells(picks.ravel().astype(np.int64) % len(self))
+
     def __repr__(self) -> str:
         sizes = " × ".join(f"{len(axis):,} {name}" for name, axis in self.axes.items())
         state = "" if self.complete else f", {self.percent_done} % done"

@@ -49,6 +49,12 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
+    def check_whole(self) -> None:
+        """Refuse a broken line, in a table from which none may be left out."""
+        if self.broken:
+            line, reason = self.broken[0]
+            raise InputError(f"{self.source}, line {line} has {reason}; mend it, or remove it.")
+
     def find(self, *aliases: str) -> int | None:
         """The column of the first alias present; case counts only between rival columns."""
         for alias in aliases:

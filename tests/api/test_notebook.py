@@ -152,3 +152,17 @@ def test_every_type_that_is_returned_is_exported(mars, tmp_path):
     item = gpushape.optimize(mars, top=1).items[0]
     for made in (reach, reach.draws, item, item.leg, item.leg.spacecraft, mars.origin):
         assert getattr(gpushape, type(made).__name__) is type(made)
+
+
+def test_a_scan_is_indexed_and_masked_as_its_frame_is(mars):
+    frame, cheap = mars.to_pandas(), mars.read().propellant_kg < 300
+    assert 0 < cheap.sum() < len(mars)
+    for index in (slice(3, 20, 4), [-1, 7, 2], cheap.ravel()):
+        pd.testing.assert_frame_equal(
+            mars[index].to_pandas(), frame.iloc[index].reset_index(drop=True)
+        )
+    assert mars[cheap].rows() == mars[cheap.ravel()].rows()
+    with pytest.raises(IndexError):
+        mars[len(mars)]
+    with pytest.raises(InputError, match=r"read\(\) gives its columns"):
+        mars["dv_km_s"]

@@ -77,3 +77,8 @@ def test_draws_are_compacted_whole_with_their_inputs_exact(small_mission, cli, m
     np.testing.assert_array_equal(after.isp_s, before.isp_s)
     assert 0 < np.nanmax(np.abs(after.dv_km_s / before.dv_km_s - 1)) < 0.5e-3
     assert "no fair sample" in cli("compact a.h5 -o few.h5 --max-dv 9", status=2).stderr
+
+
+def test_a_rounded_copy_is_complete_to_resume(small_scan, tmp_path):
+    path = gpushape.compact(small_scan, tmp_path / "rounded.h5", digits=3)
+    assert gpushape.scan(output=path, resume=True).settings["digits"] == 3

@@ -149,6 +149,11 @@ def test_a_faulty_row_is_named(transfers, columns, tail, message):
         gpushape.evaluate_file(transfers(columns, "900" + "," * columns.count(","), tail))
 
 
+def test_a_column_of_the_spacecraft_that_is_not_read_is_named(transfers):
+    with pytest.warns(GpushapeWarning, match="'duty_cycle' is ignored; give duty_cycle"):
+        gpushape.evaluate_file(transfers(",duty_cycle", "2922,0.5"))
+
+
 def test_columns_in_other_units_are_never_read_silently(transfers):
     path = transfers(",Thrust (mN)", "2922,300")
     with pytest.warns(GpushapeWarning, match=r"'Thrust \(mN\)' is ignored.*thrust_n"):

@@ -77,9 +77,7 @@ def _curve(
         return len({named[0] for cell in cells if (named := read_title(cell))} & {*measures}) > 1
 
     table = read_table(path, is_header)
-    if table.broken:
-        line, reason = table.broken[0]
-        raise InputError(f"{path}, line {line} has {reason}; mend it, or remove it.")
+    table.check_whole()
     if not len(table):
         raise InputError(f"{path} has a header but no rows.")
     table = _without_units_in_cells(table)
