@@ -64,4 +64,6 @@ def _with_burn_arcs(solutions: "Solutions") -> "Transfers":
         return solutions.table
     arcs = (item.arrays["burn_arcs_days"] if item.revs >= 0 else () for item in solutions.items)
     texts = [" ".join(f"{on:.6f}..{off:.6f}" for on, off in own) or None for own in arcs]
-    return Transfers({**solutions.table.columns, "burn_arcs_days": np.array(texts, object)})
+    return Transfers(
+        {**solutions.table.columns, "burn_arcs_days": np.array(texts, object)}, solutions
+    )

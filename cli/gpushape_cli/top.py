@@ -7,7 +7,7 @@ import click
 import gpushape
 from gpushape.mission import commands
 from gpushape_cli import options
-from gpushape_cli.printing import note, print_rows
+from gpushape_cli.printing import note, print_batches, print_rows
 
 
 @click.command(short_help="List a scan's best launch opportunities.")
@@ -43,13 +43,16 @@ def _print_solutions(
     quiet: bool,
     **choices: Any,
 ) -> None:
+    from gpushape.store.quantities import COSTATES
+
     if choices.keys() & {"separation_days", "catalog_columns", "within_percent", "vary"}:
         raise click.UsageError(
             "--separation, --columns, --within and --vary are for scans; drop them."
         )
     rivals = solutions.others and not choices
     best = solutions.tours[:count] if rivals else solutions.top(count, **choices)
-    print_rows(best.rows(), output_format, best.header)
+    hidden = COSTATES if output_format == "table" else ()
+    print_batches([best.rows()], output_format, [n for n in best.header if n not in hidden])
     if not quiet and (failed := int((~solutions.table.ok).sum())):
         note(f"{failed} of {len(solutions)} legs have no cost; gpushape info counts the reasons.")
 

@@ -103,10 +103,15 @@ class Solutions(Columns):
         settings = {name: value for name, value in self.settings.items() if whole or name != "tour"}
         return Solutions(tuple(self.items[i] for i in chosen), settings, len(chosen))
 
+    @property
+    def varied(self) -> tuple[str, ...]:
+        """The numbers of the spacecraft that were varied in the scan that they came from."""
+        return tuple(self.settings.get("varied", ()))
+
     @cached_property
     def table(self) -> Transfers:
         """A row a leg, with what a trade study varied, and with both bodies if origins differ."""
-        varied = varied_columns(self.items, self.settings.get("varied", ()))
+        varied = varied_columns(self.items, self.varied)
         return Transfers({**varied, **names_of(self.items), **table_of(self.items)}, self)
 
     @property
@@ -114,7 +119,7 @@ class Solutions(Columns):
         """A row for each tour, best first, with its route, its dates and its totals."""
         if not self.settings.get("tour"):
             raise InputError("These legs are no tour; their table has a row for each.")
-        varied = varied_columns([legs[0] for legs in self._groups], self.settings.get("varied", ()))
+        varied = varied_columns([legs[0] for legs in self._groups], self.varied)
         return Transfers({**varied, **tours_table(self._groups).columns}, self)
 
     def tour(self, rank: int) -> "Solutions":

@@ -248,9 +248,10 @@ def _picked(solved: Solutions, rows: Any, count: int | None, per_target: bool) -
 
 def _solved_legs(solved: Solutions, parts: list[Solutions], changes: Changes) -> LegSource:
     items = [item for part in parts for item in part.items]
-    settings = {"source": solved.path and str(solved.path), "origin": solved.settings.get("origin")}
-    if varied := solved.settings.get("varied"):
-        settings["varied"] = varied
+    settings: dict[str, Any] = {"source": solved.path and str(solved.path)}
+    settings["origin"] = solved.settings.get("origin")
+    if solved.varied:
+        settings["varied"] = solved.varied
     if notes := solved.settings.get(SETTING):
         settings[SETTING] = notes
         warn_of_passes(notes)

@@ -129,7 +129,7 @@ def test_rows_of_tours_and_of_their_legs_chain(rivals, cli, tmp_path):
     assert leg.dv_km_s == pytest.approx(saved.tour(2).dv_km_s[1], rel=1e-4)
 
 
-def test_the_optima_of_a_trade_study_say_which_spacecraft_they_fly(tmp_path):
+def test_the_optima_of_a_trade_study_say_which_spacecraft_they_fly(cli, tmp_path):
     trade = gpushape.scan(
         origin="earth",
         to="mars",
@@ -144,3 +144,6 @@ def test_the_optima_of_a_trade_study_say_which_spacecraft_they_fly(tmp_path):
     assert optima.table.thrust_n.tolist() == [0.3, 0.4]
     assert optima.table["max_c3_km2_s2"].tolist() == [4, 4]
     assert optima.top(1).thrust_n.tolist() == [0.4]
+    titles = cli("top best.h5").stdout.splitlines()[0]
+    assert titles.split()[:2] == ["thrust_n", "max_c3_km2_s2"]
+    assert "costate" not in titles
