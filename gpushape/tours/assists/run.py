@@ -116,10 +116,12 @@ class Hunt:
         except GpushapeError:
             return []
         epochs = epochs_of(legs)
-        fits = np.ptp(epochs) <= route.tour.max_tof_days
+        if np.ptp(epochs) > route.tour.max_tof_days:
+            log.info("That takes longer than the mission may, and is left out.")
+            return []
         chart = next(race.chart for race in self._races if race.chart.route is route)
         point = np.pad(epochs, (0, len(chart.steps) - len(epochs)))  # its legs hold its launch
-        return [Voyage(chart, point, legs)] if fits else []
+        return [Voyage(chart, point, legs)]
 
     def _leading(self, count: int) -> list[Race]:
         """The best races, and the direct flight's wherever it stands."""
