@@ -45,10 +45,10 @@ def _print_solutions(
 ) -> None:
     from gpushape.store.quantities import COSTATES
 
-    if choices.keys() & {"separation_days", "catalog_columns", "within_percent", "vary"}:
-        raise click.UsageError(
-            "--separation, --columns, --within and --vary are for scans; drop them."
-        )
+    if choices.keys() & {"separation_days", "catalog_columns", "within_percent"}:
+        raise click.UsageError("--separation, --columns and --within are for scans; drop them.")
+    if "vary" in choices:
+        solutions = solutions.with_values(choices.pop("vary"))
     rivals = solutions.others and not choices
     best = solutions.tours[:count] if rivals else solutions.top(count, **choices)
     hidden = COSTATES if output_format == "table" else ()

@@ -91,10 +91,11 @@ def choose_flight(
     """Row `rank` of what `top` lists, of a `target` or `origin` if given; a tour; or one `leg`.
 
     Of `rows` that were picked from the source, `rank` counts those, and of several tours, those.
+    With no rank, a trade study gives the best of all its spacecraft.
     """
     opened = open_results(source)
     rank, leg = (v if v is None else OPTIONS[n].read(v) for n, v in (("rank", rank), ("leg", leg)))
-    if vary is not None and (rows is not None or not getattr(opened, "varied", ())):
+    if vary is not None and (rows is not None or not opened.varied):
         raise InputError("--vary chooses among the spacecraft of a scan that varied them; drop it.")
     if (rows := chosen_rows(source, rows)) is not None:
         if leg is not None or target is not None or origin is not None:
@@ -104,16 +105,21 @@ def choose_flight(
             return solved_flight(picked, list(range(len(picked))))
         return scanned_flight(opened, _at_rank(scan_rows(opened, rows), rank))
     if isinstance(opened, Solutions):
+        if vary is not None:
+            opened = opened.with_values(vary)
         if opened.settings.get("tour") and (opened.others or target is origin is None):
             opened, rank = opened.tour(rank or 1), None
         return solved_flight(opened, _chosen_legs(opened, rank, target, origin, leg))
     if leg is not None:
         raise InputError(f"{opened.path} is a scan, which has no legs; choose with --rank.")
     some = {} if vary is None else {"vary": vary}
-    rows = opened.top(rank or 1, target=target, origin=origin, **some).rows()
-    if not rows:
+    best = opened.top(rank or 1, target=target, origin=origin, **some)
+    if not (rows := best.rows()):
         why = opened.why_none(target, origin)
         raise InputError(f"{opened.path} has no transfer with a cost: {why}.")
+    if rank is None:
+        goal = opened.objective()
+        rank = 1 + int(np.argmin(goal.cost(best[goal.column])))
     return scanned_flight(opened, _at_rank(rows, rank))
 
 

@@ -1,6 +1,7 @@
 """Solved legs, in memory and on the disk."""
 
 import importlib
+import itertools
 import json
 import numbers
 import os
@@ -19,6 +20,7 @@ from gpushape.interrupts import interrupts_put_off, noticing_interrupts
 from gpushape.mission.objective import OBJECTIVES, objective_for
 from gpushape.mission.options import OPTIONS
 from gpushape.mission.values import path_text
+from gpushape.mission.varying import Variations
 from gpushape.solve.chains import following, solve_in_turn
 from gpushape.solve.parallel import Item, Progress, map_legs, worker_count
 from gpushape.solve.paths.trajectory import Trajectory
@@ -42,6 +44,7 @@ from gpushape.store.ranking import row_count
 from gpushape.store.reader import read_header
 from gpushape.store.solution_file import KIND, read_solutions, write_solutions
 from gpushape.store.transfers import Transfers
+from gpushape.store.variants import SAME_VALUE
 
 if TYPE_CHECKING:
     import pandas
@@ -129,6 +132,21 @@ class Solutions(Columns):
             raise InputError(f"--rank is {rank}, but {held}; --leg picks a leg of one.")
         items = self._groups[rank - 1]
         return Solutions(items, self.settings, self.total if rank == 1 else len(items), self.path)
+
+    def with_values(self, vary: Any) -> "Solutions":
+        """The legs, or the tours, whose spacecraft has these values of a trade study."""
+        table = self.tours if self.settings.get("tour") else self.table
+        kept = np.ones(len(table), bool)
+        for name, wanted in Variations.read(vary).axes.items():
+            if name not in self.varied:
+                raise InputError(f"These solutions did not vary {name}; leave it out of --vary.")
+            kept &= np.isclose(table[name][:, None], wanted, SAME_VALUE, 0).any(axis=1)
+        if not kept.any():
+            raise InputError("None of these solutions has the values of --vary; give others.")
+        if not self.settings.get("tour"):
+            return self[kept]
+        best, *others = itertools.compress(self._groups, kept)
+        return Solutions(best, self.settings, len(best), self.path, tuple(others))
 
     @property
     def all_legs(self) -> "Solutions":

@@ -13,7 +13,7 @@ from gpushape.mission.varying import KEYWORDS_OF_AXES, Variations
 from gpushape.store.reader import Header
 
 # A table shows six digits of a value.
-_SAME_VALUE = 1e-5
+SAME_VALUE = 1e-5
 
 
 def chosen_values(scan: Header, vary: Any) -> dict[str, np.ndarray]:
@@ -37,7 +37,7 @@ def place_of(scan: Header, name: str, value: float) -> int:
     """Where a value lies on one of those axes."""
     axis = scan.axes[name]
     place = int(np.abs(axis - value).argmin())
-    if not math.isclose(axis[place], value, rel_tol=_SAME_VALUE):
+    if not math.isclose(axis[place], value, rel_tol=SAME_VALUE):
         known = ", ".join(f"{own:g}" for own in axis[:20]) + ", ..." * (len(axis) > 20)
         raise InputError(f"{scan.path} has no {name} of {value:g}; it has {known}.")
     return place

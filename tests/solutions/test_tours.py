@@ -147,3 +147,8 @@ def test_the_optima_of_a_trade_study_say_which_spacecraft_they_fly(cli, tmp_path
     titles = cli("top best.h5").stdout.splitlines()[0]
     assert titles.split()[:2] == ["thrust_n", "max_c3_km2_s2"]
     assert "costate" not in titles
+    for source in (trade, optima):
+        for vary, thrust_n in ((None, 0.4), ("thrust=0.3", 0.3)):
+            (path,) = gpushape.export(source, tmp_path / "a.csv", vary=vary, force=True)
+            assert np.linalg.norm(path.thrust_n, axis=1).max() == pytest.approx(thrust_n, rel=0.01)
+    assert "None of these" in cli("top best.h5 --vary thrust=0.5", status=2).stderr

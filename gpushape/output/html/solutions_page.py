@@ -57,15 +57,15 @@ def solutions_page(solutions: Solutions, n: int | None, charts: int) -> Page:
     rows = [{k: v for k, v in table[i].items() if k not in ("origin", "target")} for i in order]
     cost = "propellant_kg" if "propellant_kg" in rows[0] else "dv_km_s"
     cost = "final_mass_kg" if any(own.tables for own in crafts) else cost
-    leading = ["name", cost, "status", "depart_date", "tof_days", "arrive_date", "final_mass_kg"]
-    leading += ["propellant_kg", "dv_km_s"]
+    leading = ["name", cost, *solutions.varied, "status", "depart_date", "tof_days", "arrive_date"]
+    leading += ["final_mass_kg", "propellant_kg", "dv_km_s"]
     best = solutions.tours.rows()[0] if tour else rows[0]
     kind = _KINDS.get(solutions.items[0].kind, solutions.items[0].kind)
     return Page(
         title,
         ", ".join(filter(None, [f"{legs}, {kind}", craft.caption if craft else None])) + ".",
         notices,
-        headline(best, cost, "name" if not tour and len(names) > 1 else None),
+        headline(best, cost, "name" if not tour and len(names) > 1 else None, solutions.varied),
         Listing("Legs" if tour else "Best transfers", count, rows, leading),
         settings,
         views,
