@@ -17,7 +17,7 @@ from gpushape.tours.picking.workshop import Workshop
 
 LENGTHS = 3  # numbers of legs for which routes to a body are kept
 BINS_A_HOP = 30
-ASIDE_BINS, OF_A_BODY = 3, 3  # so that the detours go to many bodies
+ASIDE_BINS, OF_A_BODY = 2, 5  # so that the detours go to many bodies
 LONGEST_HOP = 1.5  # over the guide's longest
 
 

@@ -18,8 +18,9 @@ from gpushape.tours.picking.timing import retimed
 from gpushape.tours.picking.workshop import Workshop
 
 BEAM_SHARE = 0.8  # of the work, for the progress bar
-DETOUR_WIDTH, LEAST_DETOUR_WIDTH = 1 / 40, 16  # a share of the beam's, and a number
-GUIDES = 3
+DETOUR_WIDTH, LEAST_DETOUR_WIDTH = 1.5, 16  # times the root of the beam's, and a number
+GUIDES = 3  # tours that are tried with detours, at the least
+WIDTH_A_GUIDE, MOST_GUIDES = 700, 100
 FAILURES_BORNE = 12  # routes that may fail their proof, beyond the number of tours wanted
 
 
@@ -35,7 +36,9 @@ class Picking:
     proofs: list[Proof] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self._beam = Beam.of(self.workshop, self.width, max(self.wanted, GUIDES), self._advance)
+        self._guides = min(max(self.width // WIDTH_A_GUIDE, GUIDES), MOST_GUIDES)
+        distinct = max(self.wanted, self._guides)
+        self._beam = Beam.of(self.workshop, self.width, distinct, self._advance)
         self._done = 0
 
     def run(self) -> list[Proof]:
@@ -79,14 +82,15 @@ class Picking:
 
     def _improve(self) -> None:
         """Polish the best tours' epochs, and try detours from them."""
-        finds, width = self._beam.finds, max(int(DETOUR_WIDTH * self.width), LEAST_DETOUR_WIDTH)
+        finds, guides = self._beam.finds, self._guides
+        width = max(int(DETOUR_WIDTH * self.width**0.5), LEAST_DETOUR_WIDTH)
         for tours in finds.leading():
             finds.offer(retimed(self.workshop, tours, 1.0))
-        for number, guide in enumerate(finds.distinct()[:GUIDES]):
+        for number, guide in enumerate(finds.distinct()[:guides]):
             beam = replace(self._beam, width=width, advance=lambda *_: None)
             for routes in detoured(self.workshop, guide, beam.merit, width):
                 beam.run(routes)
-            self._report(width * guide.legs, BEAM_SHARE + (1 - BEAM_SHARE) * (number + 1) / GUIDES)
+            self._report(width * guide.legs, BEAM_SHARE + (1 - BEAM_SHARE) * (number + 1) / guides)
         for tours in finds.leading():
             finds.offer(retimed(self.workshop, tours, 1.0))
 
