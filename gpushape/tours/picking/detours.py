@@ -17,7 +17,7 @@ from gpushape.tours.picking.workshop import Workshop
 
 LENGTHS = 3  # numbers of legs for which routes to a body are kept
 BINS_A_HOP = 30
-ASIDE_BINS, OF_A_BODY = 2, 5  # so that the detours go to many bodies
+ASIDE_BINS, OF_A_BODY, LEAST_BODIES = 2, 5, 8  # so that the detours go to many bodies
 LONGEST_HOP = 1.5  # over the guide's longest
 
 
@@ -25,14 +25,13 @@ def detoured(workshop: Workshop, guide: RouteSet, merit: Merit, width: int) -> l
     """Routes that follow one tour nearly to its end, in groups of one length."""
     quest, days = workshop.quest, np.diff(guide.epochs[0])
     longest, step = LONGEST_HOP * days.max(), days.mean() / BINS_A_HOP
+    each = min(OF_A_BODY, width // LEAST_BODIES)
     here, aside = [guide.at_launch(quest)], list[RouteSet]()
     for body in guide.bodies[0, 1 : guide.legs + 1 - quest.has_own_last_leg].tolist():
         skipping = aside
         aside = [hop_on(workshop, routes, merit, width) for routes in here]
         aside = [
-            _best(routes, merit, ASIDE_BINS * step, width, OF_A_BODY)
-            for routes in aside
-            if len(routes)
+            _best(routes, merit, ASIDE_BINS * step, width, each) for routes in aside if len(routes)
         ]
         reached = defaultdict[int, list[RouteSet]](list)
         for routes in (*here, *aside, *skipping):
