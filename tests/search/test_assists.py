@@ -26,15 +26,12 @@ CRAFT = {"mass_kg": 20000, "thrust_n": 2.26, "isp_s": 6000}
 DAWN = {"thruster": "NSTAR", "power_kw": 10.3, "bus_power_kw": 0.8, "array_decay": 0.03}
 
 
-@pytest.fixture(autouse=True, scope="module")
-def brief_searches():
-    """The benchmark runs the search at its full length."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(schedule, "DRAWS", 3000)
-        heats = (schedule.Heat(12, 15), schedule.Heat(3, 25, 1))
-        patch.setattr(schedule, "HEATS", heats)
-        patch.setattr(polishing, "GENERATIONS", 10)
-        yield
+@pytest.fixture(autouse=True)
+def brief_searches(monkeypatch):
+    """Most tests need a mission, and not the best."""
+    monkeypatch.setattr(schedule, "DRAWS", 3000)
+    monkeypatch.setattr(schedule, "HEATS", (schedule.Heat(12, 15), schedule.Heat(3, 25, 1)))
+    monkeypatch.setattr(polishing, "GENERATIONS", 10)
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +70,8 @@ def test_earth_mars_jupiter_is_found_stored_and_flown(repository, cli):
             assert b"gravity assist at Mars: 3.58" in file.read()
 
 
-def test_auto_finds_that_mars_helps_and_lists_the_direct_flight(to_vesta, tmp_path):
+def test_auto_finds_that_mars_helps_and_lists_the_direct_flight(to_vesta, tmp_path, monkeypatch):
+    monkeypatch.undo()  # a brief search stops at a later pass of Mars, which gains half as much
     options = to_vesta | DAWN | {"mass_kg": 1218, "c3_km2_s2": 11.4}
     found = gpushape.search(**options, via="auto", max_assists=1, top=1, output=tmp_path / "v.h5")
     tours = gpushape.open_solutions(found.path).tours
