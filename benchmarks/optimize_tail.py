@@ -37,13 +37,13 @@ legs, rows = read_legs(sys.argv[1]).legs, []
 solve_leg(legs[0], time_limit_s=1.0)
 for leg in legs:
     begun = time.thread_time()
-    kg = solve_leg(leg).values["propellant_kg"]
+    kg = solve_leg(leg, time_limit_s=float(sys.argv[2])).values["propellant_kg"]
     rows.append((kg, time.thread_time() - begun))
 print(json.dumps(rows))
 """
 
 
-def solved_by(tree: Path, flights: Extremals) -> np.ndarray:
+def solved_by(tree: Path, flights: Extremals, limit_s: float = 30.0) -> np.ndarray:
     """Each flight's propellant and processor time, as two rows, from a tree of source."""
     numbers = ("tof_days", "mu_km3_s2", "thrust_n", "isp_s")
     columns = [flights.start, flights.end, *(getattr(flights, name) for name in numbers)]
@@ -52,22 +52,29 @@ def solved_by(tree: Path, flights: Extremals) -> np.ndarray:
         file, header = Path(folder) / "flights.csv", ",".join([*_ENDS, *numbers, "mass_kg"])
         np.savetxt(file, table, delimiter=",", header=header, comments="")
         settings = os.environ | {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1"}
-        answer = subprocess.check_output([sys.executable, "-P", "-c", _SOLVE, file], env=settings)
+        command = [sys.executable, "-P", "-c", _SOLVE, str(file), str(limit_s)]
+        answer = subprocess.check_output(command, env=settings)
     return np.array(json.loads(answer)).T
 
 
-def hard_kinds(count: int = 300, compared: int = 21) -> None:
+def hard_kinds(count: int = 300, timed_count: int = 100) -> None:
     """Strong engines, eccentric orbits and flights far out."""
+    overs, times = [], []
     for kind in HARD_KINDS:
         flights = extremals(kind, count, SEED)
-        kg, seconds = solved_by(HERE, flights)
-        over = kg / flights.propellant_kg - 1
-        report(f"{count} {kind} flights: unsolved", 100 * np.isnan(over).mean(), "%", "0.5")
-        report("  ok, but over by 1 %", 100 * (over > 0.01).mean(), "%", "0.3")
-        report("  the most over", 100 * np.nanmax(over), "%")
-        before = np.median(solved_by(released_tree(), flights[:compared])[1])
-        ratio = np.median(seconds[:compared]) / before
-        report(f"  median time of the first {compared}, over the release's", ratio, target="1")
+        overs.append(solved_by(HERE, flights)[0] / flights.propellant_kg - 1)
+        # A short limit spares the wait for the release's failures, and leaves the median as it is.
+        times.append([solved_by(x, flights[:timed_count], 1.0)[1] for x in (HERE, released_tree())])
+        _report(kind, overs[-1], np.array(times[-1]))
+    _report("hard", np.concatenate(overs), np.hstack(times))
+
+
+def _report(kind: str, over: np.ndarray, seconds: np.ndarray) -> None:
+    report(f"{len(over)} {kind} flights: unsolved", 100 * np.isnan(over).mean(), "%", "0.5")
+    report("  ok, but over by 1 %", 100 * (over > 0.01).mean(), "%", "0.3")
+    report("  the most over", 100 * np.nanmax(over), "%")
+    now, before = np.median(seconds, axis=1)
+    report("  median time, over the release's", now / before, target="1")
 
 
 def throttle_tables(count: int = 40) -> None:
