@@ -1,10 +1,12 @@
 """What one `fuel` estimate costs, against one `rapid` shape of the same transfer."""
 
+import tempfile
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+import gpushape
 from benchmarks.common import (
     SPACECRAFT,
     Transfers,
@@ -13,6 +15,8 @@ from benchmarks.common import (
     near_earth_transfers,
     report,
 )
+from benchmarks.released import HERE, RELEASE, least_seconds, released_tree
+from benchmarks.scan import write_catalog
 from gpushape.astro.constants import AU_KM, DAY_S, MU_SUN_KM3_S2
 from gpushape.astro.elements import equinoctial_to_state
 from gpushape.astro.period import period_days
@@ -95,8 +99,39 @@ def beside_neural_lowthrust() -> None:
         report("  median difference from fuel at accuracy 8", 100 * gap, "%")
 
 
+def hardware() -> None:
+    """Transfers that a plain spacecraft can fly, and then with real hardware."""
+    transfers, _ = flyable(near_earth_transfers(4000))
+    ends = [equinoctial_to_state(x, MU_SUN_KM3_S2) for x in (transfers.start, transfers.end)]
+    engine = {"thruster": "NEXT-C", "power_kw": 8.0}
+    crafts = {
+        "plain": SPACECRAFT,
+        "a throttle table": engine | {"mass_kg": 1500.0, "power_kw": 20.0, "thrusters": 2},
+        "a table and a launcher": engine
+        | {"launcher": "Falcon-9-RTLS", "power_kw": 20.0, "thrusters": 2},
+        "the same with a weak engine": engine | {"launcher": "Falcon-9-ASDS"},
+    }
+    run = partial(gpushape.evaluate, *ends, transfers.tof_days, backend="cpu", threads=1)
+    seconds = best_seconds({name: partial(run, **craft) for name, craft in crafts.items()}, 2)
+    for name in list(crafts)[1:]:
+        report(f"{name}, over a plain spacecraft", seconds[name] / seconds["plain"], target="≤ 2")
+
+
+def beside_the_release() -> None:
+    """Monte Carlo draws over a catalog have no neighbours, and so show the kernel alone."""
+    with tempfile.TemporaryDirectory() as name:
+        line = ["montecarlo", "--from", "earth", "--depart", "61770..62866", "--tof", "400..1400"]
+        line += ["--catalog", str(write_catalog(Path(name) / "rocks.csv", 5000)), "--seed", "1"]
+        line += ["--mass", "1000", "--thrust", "0.25", "--isp", "3000", "--samples", "200000"]
+        line += ["--threads", "1", "-q", "--force", "-o", str(Path(name) / "draws.h5")]
+        seconds = least_seconds({"now": (line, HERE), "then": (line, released_tree())})
+    report(f"Monte Carlo draws, over {RELEASE}", seconds["then"] / seconds["now"], target="≥ 1.5")
+
+
 def main() -> None:
     """Print the ratios."""
     measure("Random near-Earth asteroids", near_earth_transfers(4000))
     measure("A Mars grid", mars_grid())
     beside_neural_lowthrust()
+    hardware()
+    beside_the_release()

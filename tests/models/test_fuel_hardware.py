@@ -56,7 +56,7 @@ def test_the_chosen_c3_is_as_good_as_a_sweep(asteroids):
     np.testing.assert_allclose(found.final_mass_kg, found.launch_mass_kg - found.propellant_kg)
 
 
-@pytest.mark.parametrize("better", [{"power_kw": 13.0}])
+@pytest.mark.parametrize("better", [{"power_kw": 13.0}, {"launcher": "Falcon-Heavy-recovery"}])
 def test_better_hardware_never_delivers_less(asteroids, better):
     first, second = (evaluate(**asteroids, spacecraft=CRAFT, **more) for more in ({}, better))
     assert first.ok.all()

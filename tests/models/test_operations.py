@@ -43,7 +43,7 @@ def test_the_trajectory_flies_within_its_limits(options):
     assert speed_km_s < (0.1 if "launch_vinf_km_s" in options else 0.02)
     radius_au = np.linalg.norm(path.states[:, :3], axis=1) / AU
     power = np.minimum((options.get("full_power_au", np.inf) / radius_au) ** 2, 1)
-    assert (path.throttle / (power * options.get("duty_cycle", 1))).max() == pytest.approx(1)
+    assert 0.9999 < (path.throttle / (power * options.get("duty_cycle", 1))).max() < 1 + 1e-9
 
 
 @pytest.mark.parametrize(

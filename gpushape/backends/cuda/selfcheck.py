@@ -38,7 +38,9 @@ _ENDS = (
 def known_transfers(extra: np.ndarray) -> Batch:
     """Each start with each end, for a spacecraft that can fly them, all with one `extra` row."""
     start, end = (np.array(rows) * (AU_KM, 1, 1, 1, 1, 1, 1) for rows in (_STARTS, _ENDS))
-    setup = setup_rows(mu_km3_s2=MU_SUN_KM3_S2, mass_kg=1200.0, thrust_n=0.6, isp_s=3000.0)
+    setup = setup_rows(
+        mu_km3_s2=MU_SUN_KM3_S2, mass_kg=1200.0, thrust_n=0.6, isp_s=3000.0, power_kw=20.0
+    )
     return Batch(
         (len(start), len(end)), Rows(start, (1, 0)), Rows(end, (0, 1)), Rows(setup), Rows(extra)
     )

@@ -40,6 +40,7 @@ from gpushape.kernels.six import SIX
 
 START_DROP = 1.6  # a least-energy ΔV of this many times what the engine can give is hopeless
 FREE_DOUBT = 0.5  # of the excess speed that is used: what the least-energy ΔV may be too high by
+LIGHTER_SHARE = 0.55  # of a launcher's shortfall, that counts against a lost path
 LEAST_SHARE = 0.4  # of the least-energy ΔV, that a transfer may cost
 MOST_ROUGHNESS, MOST_MESHES = 0.35, 4.0
 MOST_MESH_GAIN = 0.07  # a mesh that saved this share of ΔV is followed by another
@@ -111,16 +112,17 @@ def _start(
     shaped, free = wanted & (score_of(energy) < work[state.BAR]), minimum(energy.free, MOST_FREE)
     least = maximum(energy.dv - FREE_DOUBT * free, 0.0)
     shortfall, accel = energy.shortfall * least / energy.dv, engine.accel
-    if engine.launcher > 0:
-        shortfall, accel = real(0.0), accel * maximum(energy.shortfall, 1.0)
     short, budget = shaped & ~sizing & (shortfall > START_DROP), _budget(job, engine)
+    if engine.launcher > 0:  # it may launch lighter
+        shortfall, accel = LIGHTER_SHARE * shortfall, accel * maximum(energy.shortfall, 1.0)
+        short = short & ~short
+    put(work, state.SHORTFALL, wanted, where(sizing, 0.0, shortfall))
     dear = shaped & ~short & (LEAST_SHARE * least > budget)
     keep_failure(work, short, real(TOO_LITTLE_THRUST), shortfall)
     keep_failure(work, dear, real(TOO_LITTLE_PROPELLANT), real(START_DROP))
     put(work, state.ENERGY, wanted, energy.dv + free)
     put(work, state.ACCEL, wanted, where(sizing, 0.8 * energy.dv / energy.sunlit, accel))
     put(work, BOOST, wanted, real(1.0))
-    put(work, state.SHORTFALL, wanted, where(sizing, 0.0, shortfall))
     put(work, PASSES, wanted, real(0.0))
     put(work, MESHES, wanted, real(0.0))
     put(work, RIVAL, wanted, minimum(work[BEST_COST], budget))

@@ -69,7 +69,7 @@ def follow(span: Span, mesh: Mesh, problem: Problem, band: Band, boost: Real, la
             boosted * work[slot + ROOM],
         )
         size, before = full * burn.throttle, load_impulse(work, slot)
-        impulse, moving = scaled(size, burn.direction), size
+        impulse, moving, planned = scaled(size, burn.direction), size, work[slot + IMPULSE]
         if is_free(mesh, j):
             impulse, before = (
                 towards(impulse, -1.0, base_of(span, j)),
@@ -87,6 +87,8 @@ def follow(span: Span, mesh: Mesh, problem: Problem, band: Band, boost: Real, la
             more = thirst * (size - work[slot + IMPULSE])
             swell = swell + work[slot + SWELL_BY_DV] * (spent + 0.5 * more)
             spent = spent + more + swell * thirst * work[slot + IMPULSE]
+        if j == 0:  # a faster launch is a lighter one, as if it had burnt
+            spent = work[slot + THIRST] * (size - planned)
         x = plus(plus(x, 1.0, change), 1.0, change_slope(place, B, before, gap, swell))
         share, far = trusted_share(place, gap)
         put_orbit(work, slot + PATH, lanes, plus(place.x, share, gap))
@@ -95,7 +97,7 @@ def follow(span: Span, mesh: Mesh, problem: Problem, band: Band, boost: Real, la
         put_vector(work, slot + AIM, lanes, scaled(maximum(length, 1e-3), burn.direction))
         put(work, slot + IMPULSE, lanes, size * maximum(1.0 + share * swell, LEAST_KEPT))
         step = towards(impulse, -1.0, before)
-        effort = effort + 0.5 * own.width * dot(step, step) / maximum(full, 1e-30)
+        effort = effort + 0.5 * own.width * dot(step, step) / maximum(maximum(full, planned), 1e-30)
         lag = lag + moving * (1.0 - share) * far
     return Move(effort, lag)
 

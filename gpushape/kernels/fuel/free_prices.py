@@ -10,6 +10,7 @@ from gpushape.kernels.fuel.nodes import (
     OWN_BAND,
     PRICE,
     ROOM,
+    THIRST,
     Problem,
     add_effect,
     load_impulse,
@@ -25,7 +26,7 @@ from gpushape.kernels.six import SIX
 # A free impulse's primer can be far under 1, and in a full band it would take many passes to grow.
 FREE_BAND = 0.3
 USUAL_ROOM = 0.2  # with more room, a primer moves the impulse no faster than with this much
-LEAST_MASS_PRICE = 0.2  # mass that costs nothing would leave the launch speed undamped
+LEAST_MASS_PRICE = 0.1  # mass that costs nothing would leave the launch speed undamped
 AT_CORNER = 1e-3
 
 
@@ -34,6 +35,7 @@ def price_free_nodes(
 ) -> None:
     """Finish what `relinearise` began. `level` is the launch speed that costs no mass."""
     work, room, stiffness = problem.work, engine.launch, real(0.0)
+    work[LAUNCH + THIRST] = real(0.0)
     if engine.launcher > 0:
         # At the end of the curve's level part the price jumps. The launch stays on one side of it
         # for a pass, and crosses only if its primer would pay the higher price.
@@ -43,6 +45,7 @@ def price_free_nodes(
         paying = eager | (speed > (1.0 + AT_CORNER) * level)
         room, slope = where(paying, room, level), where(paying, lift.slope, 0.0)
         stiffness = where(paying, lift.bend * maximum(price, LEAST_MASS_PRICE), 0.0)
+        work[LAUNCH + THIRST] = slope
         work[LAUNCH + PRICE] = slope * (1.0 + work[LAUNCH + PRICE])
         for i in range(SIX):
             work[LAUNCH + LIGHTER + i] = slope * work[LAUNCH + LIGHTER + i]

@@ -39,6 +39,7 @@ from gpushape.kernels.lanes import (
     any_lane,
     floor,
     local,
+    maximum,
     minimum,
     real,
     sqrt,
@@ -56,7 +57,12 @@ FEWEST_PER_REVOLUTION = 6.0  # with fewer, a transfer has too many revolutions t
 # Between orbits of very different size the linearised energy is almost flat over the counts, and
 # slopes the wrong way. So the screen moves on only for a fall to this share.
 SCREEN_GAIN = 0.97
-SIZE_GROUPS, SIZES = 2.0, 32.0  # meshes are grouped by this times the root of their steps
+# A hop is not screened: a whole turn more would be several times its sweep. It is under this sweep
+# and this eccentricity, and a spiral would go further by at most this share.
+HOP_SWEEP, HOP_E, HOP_LAG = 3.0, 0.3, 0.3
+# Rounds are grouped by their stage, by how busy the engine is, and by this times the root of
+# their steps. The counts of the last two must leave every group under `rounds.GROUPS`.
+SIZE_GROUPS, SIZES, STRAINS = 2.0, 25.0, 5.0
 
 
 def fuel(job: Job) -> None:
@@ -74,40 +80,36 @@ def fuel_round(job: Job) -> None:
     """One round of `fuel`, and a guess at which candidates will be alike in the next."""
     work = job.work
     _advance(job, read_ends(job))
-    stage = where(
-        work[ROUND] == state.REFINE,
-        4.0 + minimum(work[state.MESHES], 2.0),
-        where(work[state.BAR] < HUGE, real(2.0), 1.0),
+    starting = where(work[state.BAR] < HUGE, real(1.0), 0.0)
+    stage = where(work[ROUND] == state.REFINE, 1.0 + minimum(work[state.MESHES], 2.0), starting)
+    strain = where(
+        work[state.SHORTFALL] < 1.0, floor((STRAINS - 1.0) * work[state.SHORTFALL]), STRAINS - 1.0
     )
     size = minimum(floor(SIZE_GROUPS * sqrt(work[state.NEXT_STEPS])), SIZES - 1.0)
-    put(
-        work,
-        GROUP,
-        work[ROUND] > state.DONE,
-        where(work[ROUND] >= state.START, SIZES * stage + size, 0.0),
-    )
+    group = 1.0 + (stage * STRAINS + maximum(strain, 0.0)) * SIZES + size
+    work[GROUP] = where(work[ROUND] >= state.START, group, 0.0)
 
 
 ROUNDS = Stepwise(fuel_round, state.STATE_SIZE, step_slot(1) + PATH, NEED + 1 - PATH, NODE_SIZE)
 
 
 def _advance(job: Job, ends: Ends) -> None:
-    """Take one round, in the lanes that ask for the highest kind."""
+    """Take one round, in the lanes that ask for its kind."""
     kind = job.work[ROUND]
     engine, gram, factors = read_engine(job, ends), local(TRIANGLE), local(TRIANGLE)
     problem = Problem(job.work, local(SIX), local(SIX), local(SIX), gram, factors, local(SIX))
-    if any_lane(kind >= state.START):
-        fresh = not any_lane(kind == state.REFINE)
+    if any_lane(kind == state.BEGIN):
+        _begin(job, ends, engine, kind == state.BEGIN)
+    kind = job.work[ROUND]
+    fresh = not any_lane(kind == state.REFINE)
+    if fresh and any_lane(kind == state.SCREEN):
+        _screen(job, ends, problem, engine, kind == state.SCREEN)
+    elif any_lane(kind >= state.START):
         wanted = kind == (state.START if fresh else state.REFINE)
         through = attempt(job, ends, problem, engine, wanted, fresh)
         going, revs = next_count(job, ends, through)
         _ask(job, ends, engine, going, real(state.START), revs)
         _finish(job, engine, through & ~going)
-    else:
-        _begin(job, ends, engine, kind == state.BEGIN)
-        wanted = job.work[ROUND] == state.SCREEN
-        if any_lane(wanted):
-            _screen(job, ends, problem, engine, wanted)
 
 
 def _first_steps(job: Job, ends: Ends, revs: Real) -> Real:
@@ -136,14 +138,24 @@ def _ask(job: Job, ends: Ends, engine: Engine, lanes: Mask, kind: Real, revs: Re
 def _begin(job: Job, ends: Ends, engine: Engine, lanes: Mask) -> None:
     work, auto, sound = job.work, job.setup[REVS_MAX] < 0.0, ends.status == OK
     clear_trace(job, lanes)
-    revs = where(auto, floor(spiral_revs(ends) + 0.5), job.setup[REVS_MIN])
+    spiral = spiral_revs(ends)
+    revs = where(auto, floor(spiral + 0.5), job.setup[REVS_MIN])
+    hop = (
+        (ends.sweep < HOP_SWEEP)
+        & (TURN * spiral < HOP_LAG * ends.sweep)
+        & (ends.eccentricity < HOP_E)
+    )
+    put(work, LOW, lanes, revs)
+    put(work, ABOVE, lanes, real(HUGE))
     put(work, state.BEST_STATUS, lanes, where(sound, real(NO_SHAPE), ends.status))
     put(work, state.BEST_REVS, lanes, real(-1.0))
     put(work, BEST_COST, lanes, real(HUGE))
     put(work, BEST_BOOST, lanes, real(HUGE))
     put(work, HIGH, lanes, revs)
     put(work, state.BAR, lanes, real(HUGE))
-    _ask(job, ends, engine, lanes & sound, where(auto, real(state.SCREEN), state.START), revs)
+    _ask(
+        job, ends, engine, lanes & sound, where(auto & ~hop, real(state.SCREEN), state.START), revs
+    )
     _finish(job, engine, lanes & ~sound)
 
 
@@ -154,12 +166,14 @@ def _screen(job: Job, ends: Ends, problem: Problem, engine: Engine, wanted: Mask
     revs, live = first, wanted
     while any_lane(live):
         mesh = mesh_of(work, engine, _first_steps(job, ends, revs), live)
-        energy = score_of(sketch(job, ends, mesh, problem, engine, revs))
+        found = sketch(job, ends, mesh, problem, engine, revs)
+        energy = score_of(found)
         up, shapeless = revs >= first, lowest >= HUGE
         better = live & ((energy < SCREEN_GAIN * lowest) | (~up & shapeless))
         below = where(better, where(up, lowest, HUGE), where(live & ~up, energy, below))
         above = where(better, where(up, HUGE, lowest), where(live & up, energy, above))
         home, lowest = where(better, revs, home), where(better, energy, lowest)
+        put(work, state.SHORTFALL, better, found.shortfall)
         climb = up & better & (revs < MAX_REVS)
         revs = where(climb, revs + 1.0, minimum(revs, first) - 1.0)
         live = live & (climb | ((home == revs + 1.0) & (revs >= 0.0)))

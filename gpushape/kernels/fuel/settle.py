@@ -39,6 +39,7 @@ from gpushape.kernels.lanes import (
     real,
     where,
 )
+from gpushape.kernels.maths import PI
 from gpushape.kernels.six import inner
 
 NO_DV = 1e-6  # canonical ΔV that counts as none: 3 cm/s at the Earth's orbit
@@ -64,7 +65,8 @@ FIRST_PASSES, MORE_PASSES = 4.0, 2.0  # on the first mesh, and more on each late
 COARSE_ERROR, COARSE_STEADY = 0.06, 0.2
 # On later ones that gain must be this share of the tolerance. The share grows as the passes are
 # spent, since a slow creep along a flat valley is worth less and less waiting for.
-STEADY, IMPATIENCE = 0.3, 4.0
+STEADY, IMPATIENCE = 0.25, 4.0
+HOP_STEADY = 0.6  # under half a turn there is no such valley
 # A retry is more patient: its doubt, its bound on the miss and its passes grow by these factors.
 RETRY_DOUBT, RETRY_ASTRAY, RETRY_PASSES = 3.0, 10.0, 2.0
 
@@ -155,7 +157,11 @@ def settle(
         cost = where(sizing, engine.accel * (1.0 + owed), cost)
         error, used = maximum(miss, absolute(owed)), done / passes
         left = move.effort * band / (least_band(flight, scale) * scale)
-        steady = left < (STEADY + IMPATIENCE * used * used) * tolerance
+        steady = (
+            left
+            < (where(span.sweep < PI, real(HOP_STEADY), STEADY) + IMPATIENCE * used * used)
+            * tolerance
+        )
         fine = steady & (error < minimum(tolerance, MOST_MISS))
         finished = (coarse & (error < COARSE_ERROR) & (left < COARSE_STEADY)) | (~coarse & fine)
         doubt = (

@@ -3,8 +3,8 @@
 from gpushape.kernels.lanes import Buffer, Mask, Real, where
 from gpushape.kernels.rounds import KIND, NODES
 
-# The kinds of round. Lanes that share a vector take the highest that any of them asks for, so
-# only lanes that hold no plan ever wait.
+# The kinds of round. Where the lanes of a vector differ, REFINE goes first, so that only lanes
+# that hold no plan ever wait.
 DONE, BEGIN, SCREEN, START, REFINE = 0.0, 1.0, 2.0, 3.0, 4.0
 
 # The next round: its kind, the steps of the plan that it starts from, and those of its own mesh.

@@ -9,12 +9,14 @@ from gpushape.kernels.lanes import Job, Mask, maximum, real, where
 from gpushape.kernels.maths import HUGE
 
 NEARLY_ENOUGH, CLEARLY_WEAK = 1.02, 1.1  # boosts
+RUNAWAY_RATIO = 10.0  # a lost launch that had shrunk by this factor was short of thrust too
 # A path that misses by more than this share of ΔV tells nothing of its cost, which is then taken
 # to be so many times the best count's.
 MOST_TELLING, LOST_GUESS = 0.3, 1.1
 # A lost count starts again if this share of its least-energy ΔV is under its rival's cost
 # or the first count's energy, up to this shortfall.
 RETRY_SHARE, RETRY_SHORTFALL = 0.7, 1.15
+RETRY_BAR = 1.7  # so does one whose bar was this high, since a poor first path inflates its energy
 
 
 def judge(job: Job, outcome: Standing, live: Mask, flown: Mask, smooth: Mask) -> tuple[Mask, Mask]:
@@ -31,12 +33,15 @@ def judge(job: Job, outcome: Standing, live: Mask, flown: Mask, smooth: Mask) ->
     ended = live & (settled | lost | outcome.hopeless | outcome.beaten)
     answered = flown | ((work[state.BEST_REVS] == work[state.REVS]) & (work[BEST_COST] < HUGE))
     hopeful = RETRY_SHARE * work[state.ENERGY] < maximum(work[state.RIVAL], work[state.LOWEST])
-    hopeful = hopeful & (work[SHORTFALL] < RETRY_SHORTFALL) & (work[state.RETRIES] == 0.0)
+    promised = (work[BEST_COST] < HUGE) & (work[state.BAR] > RETRY_BAR * work[state.LOWEST])
+    hopeful = (hopeful & (work[SHORTFALL] < RETRY_SHORTFALL)) | (promised & outcome.astray)
+    hopeful = hopeful & (work[state.RETRIES] == 0.0)
     again = ended & ~answered & (lost | ~telling) & hopeful
 
     # A lost path's boost says little, and the least-energy ΔV may show that more is needed.
     boost = where(lost & ~flown, maximum(work[BOOST], work[SHORTFALL]), work[BOOST])
     through, short = ended & ~again, outcome.hopeless | (flown & weak) | (boost > CLEARLY_WEAK)
+    short = short | (lost & (outcome.ratio > RUNAWAY_RATIO))
     keep_failure(work, through & short, real(TOO_LITTLE_THRUST), boost)
     keep_failure(work, through & ~short & outcome.beaten, real(TOO_LITTLE_PROPELLANT), real(1.0))
     keep_failure(work, through & ~short, real(NOT_CONVERGED), boost)
