@@ -126,7 +126,7 @@ def test_blocks_threads_and_a_stop_change_no_bit(
 
 @pytest.mark.parametrize("keep", ["cell", "target"])
 def test_with_a_launcher_the_best_cell_delivers_most(mission, tmp_path, keep):
-    parts = {"launcher": "Falcon-9-ASDS", "thruster": "NEXT-C", "vary": "power=6,10", "to": "Near"}
+    parts = {"launcher": "Falcon-9-ASDS", "thruster": "NEXT-C", "vary": "power=3,10", "to": "Near"}
     mission = mission | dict.fromkeys(("mass_kg", "thrust_n", "isp_s")) | parts | {"step_days": 50}
     best = gpushape.scan(**mission, keep=keep, output=tmp_path / "a.h5").top()
     cells = gpushape.scan(**mission, every_cell=True, output=tmp_path / "b.h5").read()

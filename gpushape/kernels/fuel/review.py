@@ -23,7 +23,7 @@ from gpushape.kernels.maths import TURN
 
 # The next mesh has steps for the orbit, spread by its pace, and steps for the burns, spread by
 # the error that each makes. Of each kind there are so many, and so many more for each revolution.
-COAST_STEPS, COAST_DENSITY = 3.0, 5.5
+COAST_STEPS, COAST_DENSITY = 2.6, 7.0
 BURN_STEPS, BURN_DENSITY = 8.75, 6.0
 # A step's error grows if its engine is on for just a part of it, and most at an end of the flight,
 # where the burn belongs at the very edge.

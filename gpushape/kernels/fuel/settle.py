@@ -68,7 +68,7 @@ COARSE_ERROR, COARSE_STEADY = 0.06, 0.2
 STEADY, IMPATIENCE = 0.25, 4.0
 HOP_STEADY = 0.6  # under half a turn there is no such valley
 # A retry is more patient: its doubt, its bound on the miss and its passes grow by these factors.
-RETRY_DOUBT, RETRY_ASTRAY, RETRY_PASSES = 3.0, 10.0, 2.0
+RETRY_DOUBT, RETRY_ASTRAY, RETRY_PASSES = 3.0, 100.0, 3.0
 
 
 class Standing(NamedTuple):
