@@ -15,7 +15,15 @@ from gpushape.mission.leg import Leg
 from gpushape.solve.indirect import attempts
 from gpushape.solve.indirect.aims import aimed_span, aimed_states, excess_limits
 from gpushape.solve.indirect.attempts import IMPULSIVE, Outcome
-from gpushape.solve.indirect.leads import BLUR, BOOSTS, CLOSE, Lead, boosted, lead_for
+from gpushape.solve.indirect.leads import (
+    BLUR,
+    BOOSTS,
+    CLOSE,
+    Lead,
+    boosted,
+    is_far_beyond,
+    lead_for,
+)
 from gpushape.solve.indirect.newton import Budget
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.sharpening import LOOSE_MISS
@@ -126,11 +134,17 @@ class Search:
     def _follow_blends(self, counts: list[int]) -> None:
         """Solve the open counts without `fuel`.
 
-        Once there is a path, a count that `fuel` left blank is tried only beside it.
+        Once there is a path, a count that `fuel` left blank is tried only beside it, and only if
+        it may be in reach.
         """
         counts = [revs for revs in counts if self._is_open(revs)]
         if self.paths:
-            counts = [n for n in counts if self.leads[n] or abs(n - self._leader[0]) == 1]
+            beside = {n for n in counts if abs(n - self._leader[0]) == 1}
+            counts = [
+                n
+                for n in counts
+                if self.leads[n] or (n in beside and not is_far_beyond(self.leg, n))
+            ]
         problems = (Shooting(self.leg, revs) for revs in counts)
         roots = [attempts.least_energy(x, self.budget, bool(self.paths)) for x in problems]
         cheap = (root for root in roots if root and root.dv < ENERGY_EXCESS * self._dv)

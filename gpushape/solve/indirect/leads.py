@@ -10,6 +10,7 @@ from gpushape.solve.indirect.guesses import segmented
 from gpushape.solve.indirect.roots import Root
 from gpushape.solve.indirect.shooting import Shooting
 from gpushape.solve.paths.fuel import FuelPath, fuel_path
+from gpushape.status import Status
 
 BOOSTS = (1.0, 1.1, 1.3, 1.7, 2.5, 5.0, 20.0)
 # The second is the default, so that a count which a scan found is never without a lead.
@@ -47,6 +48,11 @@ class Lead:
 def boosted(leg: Leg, boost: float) -> Leg:
     """With so many times the thrust and the flow, at any power."""
     return leg.flown_with(duty_cycle=leg.spacecraft.duty_cycle * boost)
+
+
+def is_far_beyond(leg: Leg, revs: int) -> bool:
+    """Whether `fuel` settles on a path at this count, and finds twice the thrust too little."""
+    return revs >= 0 and fuel_path(boosted(leg, 2.0), revs) is Status.TOO_LITTLE_THRUST
 
 
 def lead_for(leg: Leg, revs: int, boosts: tuple[float, ...] = BOOSTS) -> Lead | None:
