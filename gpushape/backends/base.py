@@ -23,6 +23,7 @@ class Backend(ABC):
     name: str
     # Shapes in a call that takes a few tenths of a second: long enough to hide its overheads.
     shapes_in_a_block: int
+    rounds_stretch = 1  # how much longer a call should be for a kernel that has rounds
     cores = 1  # roughly how many of a processor's it is worth
 
     def __init__(self, precision: str) -> None:
@@ -49,7 +50,8 @@ class Backend(ABC):
 
     def block_size(self, model: Model) -> int:
         """A good number of candidates for one call of `run`."""
-        return max(1, int(self.shapes_in_a_block / model.kernel.effort))
+        stretch = self.rounds_stretch if model.kernel.rounds else 1
+        return max(1, int(stretch * self.shapes_in_a_block / model.kernel.effort))
 
     def run(self, model: Model, batch: Batch) -> dict[str, Array]:
         """Each of the model's outputs, in the batch's shape, where the batch's tables are."""

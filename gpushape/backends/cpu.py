@@ -35,6 +35,7 @@ class CpuBackend(Backend):
     """Compiles each kernel on its first use."""
 
     name = "cpu"
+    rounds_stretch = 4  # the pool empties at the end of each call, with few lanes busy
 
     def __init__(self, precision: str, threads: int | None = None) -> None:
         super().__init__(precision)
