@@ -137,18 +137,18 @@ def test_the_optima_of_a_trade_study_say_which_spacecraft_they_fly(cli, tmp_path
         tof_days=700,
         mass_kg=1200,
         isp_s=3000,
-        vary={"thrust_n": [0.3, 0.4], "c3_km2_s2": [4]},
+        vary={"thrust_n": [0.15, 0.4], "c3_km2_s2": [4]},
         output=tmp_path / "trade.h5",
     )
     optima = gpushape.open_solutions(gpushape.optimize(trade, output=tmp_path / "best.h5").path)
-    assert optima.table.thrust_n.tolist() == [0.3, 0.4]
+    assert optima.table.thrust_n.tolist() == [0.15, 0.4]
     assert optima.table["max_c3_km2_s2"].tolist() == [4, 4]
     assert optima.top(1).thrust_n.tolist() == [0.4]
     titles = cli("top best.h5").stdout.splitlines()[0]
     assert titles.split()[:2] == ["thrust_n", "max_c3_km2_s2"]
     assert "costate" not in titles
     for source in (trade, optima):
-        for vary, thrust_n in ((None, 0.4), ("thrust=0.3", 0.3)):
+        for vary, thrust_n in ((None, 0.4), ("thrust=0.15", 0.15)):
             (path,) = gpushape.export(source, tmp_path / "a.csv", vary=vary, force=True)
             assert np.linalg.norm(path.thrust_n, axis=1).max() == pytest.approx(thrust_n, rel=0.01)
     assert "None of these" in cli("top best.h5 --vary thrust=0.5", status=2).stderr
