@@ -68,7 +68,7 @@ def references() -> None:
     """Published optima, the reference transfers, and the paper's Table 7."""
     published = read_legs(REFERENCE / "literature.csv").legs
     gap = column(timed(published)[0], "propellant_kg") - expected("literature", "ref_propellant_kg")
-    report("published optima: worst difference", 1e3 * np.abs(gap).max(), "g", "50")
+    report("literature.csv: worst difference", 1e3 * np.abs(gap).max(), "g", "50")
     (long,), _ = timed(read_legs(REFERENCE / "table3.csv").legs)
     report("the paper's Table 3 transfer", long.values["propellant_kg"], "kg")
     solutions, seconds = timed(read_legs(REFERENCE / "optima.csv").legs)
