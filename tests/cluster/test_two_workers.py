@@ -106,6 +106,21 @@ def test_one_target_is_cut_up_to_reach_every_worker(client, assert_same, tmp_pat
     assert_same(shared, gpushape.scan(**mission, output=tmp_path / "b.h5"))
 
 
+def test_a_fuel_scan_is_shared_though_its_blocks_are_large(
+    client, assert_same, write_catalog, tmp_path
+):
+    catalog = write_catalog(tmp_path / "rocks.csv", [f"Rock {n}" for n in range(24)])
+    grid = {"depart": "62000..62980", "tof_days": "500..1480", "step_days": 20}
+    craft = {"mass_kg": 1000, "thrust_n": 0.3, "isp_s": 3000}
+    mission = {"origin": "earth", "catalog": catalog, **grid, **craft, "backend": "cpu"}
+    seen = []
+    shared = gpushape.scan(
+        **mission, client=client, output=tmp_path / "a.h5", progress=lambda n, _: seen.append(n)
+    )
+    assert len(seen) > 4
+    assert_same(shared, gpushape.scan(**mission, output=tmp_path / "b.h5"))
+
+
 def test_monte_carlo_equals_one_process(client, small_blocks, assert_same, tmp_path):
     shared = gpushape.montecarlo(**DRAWS, client=client, output=tmp_path / "a.h5")
     assert_same(shared, gpushape.montecarlo(**DRAWS, output=tmp_path / "b.h5"))

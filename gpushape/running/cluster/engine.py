@@ -100,7 +100,14 @@ class ClusterEngine:
 
     def _blocks(self, start: int) -> Iterator[Block]:
         while start < self._plan.size:
-            block = next(self._plan.blocks(self._block_size(self._plan.size - start), start))
+            left = self._plan.size - start
+            asked = self._block_size(left)
+            # A plan that skips cells makes larger blocks than it is asked for, which must not
+            # leave other workers idle.
+            fair = max(left / self._most_in_flight(), asked * self._plan.model.spline.slots)
+            block = next(self._plan.blocks(asked, start))
+            while block.stop - start > fair and (asked := asked // 2):
+                block = next(self._plan.blocks(asked, start))
             yield block
             start = block.stop
 
