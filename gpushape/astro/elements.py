@@ -8,15 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from gpushape.astro.equinoctial import Cartesian, Equinoctial, axes_of, of_state, state_of
+from gpushape.astro.equinoctial import Cartesian, Equinoctial, of_state, state_of
 
 Array: TypeAlias = Any  # a NumPy or a CuPy array
-
-
-def equinoctial_axes(h: Array, k: Array) -> tuple[Array, Array, Array]:
-    """Unit vectors towards L = 0, towards L = 90° and along the orbit's normal."""
-    first, second, normal = (np.stack(list(axis), axis=-1) for axis in axes_of(h, k))
-    return first, second, normal
 
 
 def equinoctial_to_state(elements: Array, mu_km3_s2: Array) -> Array:

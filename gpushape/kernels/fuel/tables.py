@@ -18,7 +18,6 @@ FROM, TO, VALUES = range(3)
 WAYS, THRUSTER_COLUMNS = 3, 6
 THRUSTER_PIECE = VALUES + 2 * THRUSTER_COLUMNS
 # A launcher's pieces follow, over C3. The column is the mass, as a share of the greatest.
-LAUNCHER_PIECE = VALUES + 2
 
 
 def look_up(

@@ -23,12 +23,17 @@ def from_neighbour(leg: Leg, old: Root, budget: Budget) -> Root | None:
     return root if root and root.is_settled else None
 
 
-def _followed(leg: Leg, old: Root, budget: Budget) -> Root | None:
-    (first, last), sweep = aimed_span(leg), old.problem.longitudes[-1] - old.problem.longitudes[0]
+def moved_to(leg: Leg, old: Shooting) -> Shooting:
+    """The same problem for a nearby leg, at the count that keeps its sweep."""
+    (first, last), sweep = aimed_span(leg), old.longitudes[-1] - old.longitudes[0]
     revs = round((sweep - (last - first)) / TURN)
-    problem = replace(old.problem, leg=leg, revs=revs, span=None)
+    return replace(old, leg=leg, revs=revs, span=None)
+
+
+def _followed(leg: Leg, old: Root, budget: Budget) -> Root | None:
+    problem = moved_to(leg, old.problem)
     same_ends = [end[0] for end in problem.free_ends] == [end[0] for end in old.problem.free_ends]
-    if not same_ends or max(revs, 0) < leg.revs_min or 0 <= leg.revs_max < revs:
+    if not same_ends or max(problem.revs, 0) < leg.revs_min or 0 <= leg.revs_max < problem.revs:
         return None
     if root := root_of(problem, old.unknowns, budget, 8):
         finish = polished if problem.smoothing <= SHARP else sharpen

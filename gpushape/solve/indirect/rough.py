@@ -7,10 +7,8 @@ time that a burn appears or vanishes. The cost is some parts in 10,000 above the
 import contextlib
 from dataclasses import replace
 
-from gpushape.kernels.maths import TURN
 from gpushape.mission.leg import Leg
-from gpushape.solve.indirect.aims import aimed_span
-from gpushape.solve.indirect.neighbours import WARM_STARTS
+from gpushape.solve.indirect.neighbours import WARM_STARTS, moved_to
 from gpushape.solve.indirect.newton import Budget, OutOfTime
 from gpushape.solve.indirect.outcome import failed, frame_in, root_in, solved
 from gpushape.solve.indirect.roots import Root, polished, root_of
@@ -33,9 +31,7 @@ def solve_roughly(leg: Leg, neighbour: Solution, *, time_limit_s: float) -> Solu
 
 
 def _rounded(leg: Leg, old: Root, budget: Budget) -> Root | None:
-    (first, last), sweep = aimed_span(leg), old.problem.longitudes[-1] - old.problem.longitudes[0]
-    revs = round((sweep - (last - first)) / TURN)
-    problem = replace(old.problem, leg=leg, revs=revs, span=None, boost=1.0, rounded=True)
+    problem = replace(moved_to(leg, old.problem), boost=1.0, rounded=True)
     if len(problem.free_ends) != len(old.problem.free_ends):
         return None
     for smoothing in WARM_STARTS:
